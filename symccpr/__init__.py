@@ -1,0 +1,57 @@
+"""Symbolic formulas and proved thresholds for coded random access.
+
+>>> import symccpr as sc
+>>> print(sc.thresholds(sc.CPR("0.5x^2 + 0.28x^3 + 0.22x^8")).single)
+0.9386353420
+
+Numbers in brackets are the equations of Lee, Liao, Yu, Zhang, Chang and Lee, "Convolutional Coded Poisson Receivers".
+Only the names in `__all__` are public.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "1.0.0"
+
+# A name is imported when it is first used, so that `symccpr --help` does not wait for sympy.
+_EXPORTS = {
+    "errors": ("SymccprError", "InputError", "UndecidedError", "SymccprWarning"),
+    "symbolic.symbols": ("x", "p", "G", "rho"),
+    "symbolic.latex": ("latex",),
+    "numeric.number": ("Number",),
+    "model.cpr": ("CPR",),
+    "model.dfold": ("dfold", "mixture"),
+    "model.rayleigh": ("rayleigh",),
+    "model.phi": ("phi_receiver", "near_far"),
+    "model.system": ("System",),
+    "model.system_file": ("read_system",),
+    "theory.formulas": ("potential", "balance", "area_bound", "formulas"),
+    "theory.coupled": ("chain_formulas",),
+    "theory.outer_bounds": ("outer_bounds",),
+    "evolution.trajectory": ("evolve",),
+    "evolution.simulation": ("simulate",),
+    "solvers.thresholds": ("thresholds",),
+    "solvers.coupled": ("coupled_threshold",),
+    "solvers.saturation": ("saturation",),
+    "solvers.region": ("boundary", "region", "stability"),
+    "solvers.design": ("design",),
+    "solvers.table": ("table",),
+    "solvers.verification": ("check", "Derivation", "verify"),
+    "report.render": ("render",),
+    "report.plots": (
+        "plot_potential", "plot_balance", "plot_exit", "plot_loss", "plot_wave", "plot_curve", "plot_windows",
+        "plot_region", "plot_waterfall", "save_figure",
+    ),
+}  # fmt: skip
+_HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'symccpr' has no attribute {name!r}")
+    return getattr(import_module(f"symccpr.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

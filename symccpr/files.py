@@ -1,0 +1,87 @@
+"""Reading the text files that users save, and replacing output files atomically."""
+
+import codecs
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from symccpr import limits
+from symccpr.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
+    """The file's text with plain line ends. A code page is never guessed: it needs `encoding`."""
+    try:
+        with open(path, "rb") as stream:
+            data = stream.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if len(data) > limits.FILE_BYTES:
+        raise InputError(f"{path} is past the limit of {limits.FILE_BYTES // 10**6} MB for an input file")
+    encoding = encoding or _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: the byte 0x{data[error.start]:02x} is not {encoding.upper()} text; "
+            "save the file in the UTF-8 encoding"
+        ) from None
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    # UTF-16 without a mark shows itself by the zero half of each Latin letter.
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) // 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse an output path before the work starts, so that no result is lost to a typing error."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    if not target.resolve().parent.is_dir():
+        raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
+    if not os.access(target if target.exists() else target.resolve().parent, os.W_OK):
+        raise InputError(f"cannot write {path}: permission denied")
+
+
+def replace_file(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write the whole of `content`, or leave the old file as it was."""
+    data = content.encode() if isinstance(content, str) else content
+    target = Path(path).resolve()
+    draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe must not be replaced
+            Path(path).write_bytes(data)
+            return
+        try:
+            with draft.open("xb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,44 @@
+"""The largest sizes that symccpr accepts."""
+
+import operator
+from typing import Any
+
+from symccpr.errors import InputError, quote
+
+DEGREE = 10_000
+FOLD = 1_000
+DIGITS = 10_000
+STAGES = 10_000
+WINDOW = 1_000
+CLASSES = 16
+FORMULA_LENGTH = 100_000
+NESTING = 100
+FILE_BYTES = 10_000_000
+CONSTANT_DIGITS = 40_000
+EXPONENT = 100_000
+SUM_TERMS = 20_000
+ITERATIONS = 100_000_000
+TRAJECTORY_VALUES = 20_000_000
+SYMBOLIC_STAGES = 40
+
+
+def whole(value: Any, name: str, least: int, most: int) -> int:
+    """Return `value` as an int, or refuse it and name the limit."""
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{name} must be a whole number, not {quote(value)}") from None
+    shown = f"{number:,}" if abs(number) < 10**18 else "enormous"
+    if number < least:
+        raise InputError(f"{name} must be at least {least}, but it is {shown}")
+    if number > most:
+        raise InputError(f"{name} is {shown}, past the limit of {most:,}")
+    return number
+
+
+def choice(value: Any, name: str, options: tuple[str, ...]) -> None:
+    """Refuse a value that is not one of `options`."""
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} must be {', '.join(options[:-1])} or {options[-1]}, not {quote(value)}")

@@ -1,0 +1,1 @@
+"""Symbols, reading and printing formulas, and guarded calculus. Knows nothing of receivers."""

@@ -1,0 +1,84 @@
+"""Reads what surrounds a formula: the `Λ(x) =` before it, tables of pairs, and the values of its parameters."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from symccpr.errors import InputError
+from symccpr.symbolic import guards
+from symccpr.symbolic.exact import exact, parameter_values
+from symccpr.symbolic.reading import check_length, read_terms
+from symccpr.symbolic.tokens import normalise
+
+_NOISE = re.compile(r"\\(?:begin|label)\{[^{}]*\}|\\(?:left|right|mathrm|rm|text|tilde|hat|[\[(,;!])|[\\{}$&\s\x01]")
+_HEAD = re.compile(r"(?P<name>[A-Za-z][\w,]*)\]?(?:[(\[]\[?(?P<variable>[A-Za-z]+)\]?_?[)\]])?:?")
+_ANONYMOUS = re.compile(r"\s*(?:@\(\s*(\w+)\s*\)|lambda\s+(\w+)\s*:)")
+_KEY = (
+    r"""["']?(?:(?:Λ|π|\\?Lambda|\\?pi)_?)?\{?(?P<key>[0-9₀-₉]{1,12}|[A-Za-z]\w{0,20})\}?["']?\s{0,9}(?::|->|=>?|→)"""
+)
+
+
+class Head(NamedTuple):
+    """What stands before a formula: `name(variable) =`, ending at `end`."""
+
+    name: str
+    variable: str
+    end: int
+
+
+def read_head(text: str) -> Head:
+    check_length(text)
+    name, variable, end = "", "", 0
+    left = text[:200].partition("=")[0]
+    if "=" in text[:200] and left.count("{") == left.count("}"):
+        match = _HEAD.fullmatch(_NOISE.sub("", normalise(left)[0]))
+        if match:
+            name, variable, end = match["name"], match["variable"] or "", len(left) + 1
+    if match := _ANONYMOUS.match(text, end):
+        variable, end = match[1] or match[2], match.end()
+    return Head(name, {"ρ": "rho", "Rho": "rho"}.get(variable, variable), end)
+
+
+def read_pairs(text: str) -> list[tuple[str, str]] | None:
+    """The entries of `{2: 0.5, 3: 0.5}`, `2 -> 0.5, 3 -> 0.5` or `[(2, 0.5), (3, 0.5)]`; None for other text."""
+    body = text.strip().strip("$").strip()
+    for opening, closing in (("<|", "|>"), ("\\{", "\\}"), ("{", "}"), ("[", "]")):
+        if body.startswith(opening) and body.endswith(closing):
+            body = body[len(opening) : -len(closing)].strip()
+    pair = r"[(\[{]\s*(\d+)\s*,([^(),\[\]{}]+)[)\]}]"
+    if body and not re.sub(pair, "", body).strip(", \n"):
+        return re.findall(pair, body)
+    if not re.match(_KEY, body):
+        return None
+    parts = re.split(rf"(?:^|[,;\s]){_KEY}", body)[1:]
+    keys = [re.sub(r"[_{}]", "", normalise(key)[0]) if not key.isascii() else key for key in parts[::2]]
+    return list(zip(keys, [value.strip(" ,;\n\"'") for value in parts[1::2]], strict=True))
+
+
+class Values:
+    """The values that a user gave to parameters. It notes which were needed, so that a misspelt name is caught."""
+
+    def __init__(self, given: Mapping[Any, Any] | None = None) -> None:
+        self.given = parameter_values(given)
+        self.used: set[sp.Symbol] = set()
+
+    def fill(self, expression: sp.Expr) -> sp.Expr:
+        needed = expression.free_symbols & self.given.keys()
+        self.used |= needed
+        return guards.substitute(expression, self.given) if needed else expression
+
+    def read_terms(self, text: str, variable: sp.Symbol, head: Head) -> list[sp.Expr]:
+        """The terms after `head`, with the head's own variable renamed to `variable`."""
+        names = {symbol.name: symbol for symbol in self.given} | ({head.variable: variable} if head.variable else {})
+        return [self.fill(term) for term in read_terms(text, start=head.end, variable=variable.name, names=names)]
+
+    def read(self, value: Any, name: str) -> sp.Expr:
+        if isinstance(value, str):
+            return self.fill(guards.add(read_terms(value, names={symbol.name: symbol for symbol in self.given})))
+        return self.fill(exact(value, name))
+
+    def refuse_unused(self) -> None:
+        if unused := sorted(symbol.name for symbol in self.given.keys() - self.used):
+            raise InputError(f"a value is set for {', '.join(unused)}, but the formulas have no such parameter")

@@ -1,0 +1,117 @@
+"""What the text and LaTeX printers share: the order of terms and factors, and when a number is a decimal."""
+
+from typing import Any
+
+import sympy as sp
+from flint import fmpz
+
+from symccpr.symbolic.symbols import G, Generic, p, rho, x
+
+_VARIABLES = (p, x, rho)
+
+
+def digits(integer: int) -> str:
+    """`str` without Python's cap of 4,300 digits."""
+    return str(fmpz(integer))
+
+
+def as_decimal(number: sp.Rational) -> str | None:
+    """The number written out in full, or None if its decimals do not end."""
+    twos, fives = sp.multiplicity(2, number.q), sp.multiplicity(5, number.q)
+    if 2**twos * 5**fives != number.q:
+        return None
+    places = max(twos, fives)
+    text = digits(abs(number.p) * 10**places // number.q).rjust(places + 1, "0")
+    return "-" * (number.p < 0) + (f"{text[:-places]}.{text[-places:]}" if places else text)
+
+
+def plain_number(number: sp.Rational) -> str:
+    """A decimal where that is exact, and otherwise a fraction."""
+    return as_decimal(number) or f"{digits(number.p)}/{digits(number.q)}"
+
+
+def looks_decimal(expression: sp.Basic) -> bool:
+    """Whether the numbers in a formula were probably typed as decimals."""
+    if any(n.q % 5 == 0 and abs(n.p) > 1 and as_decimal(n) for n in expression.atoms(sp.Rational)):
+        return True
+    for node in expression.atoms(sp.Add):
+        monomials = [term.as_coeff_Mul() for term in node.args]
+        weights = [c for c, rest in monomials if rest.as_base_exp()[0] in (p, x) and c.is_Rational]
+        if len(weights) > 1 and all(as_decimal(c) for c in weights) and any(c.q > 1 for c in weights):
+            return True
+    return False
+
+
+def _is_variable(symbol: sp.Symbol) -> bool:
+    return symbol in _VARIABLES or symbol.name.split("_")[0] in ("p", "q", "rho")
+
+
+def _degree(term: sp.Expr) -> float:
+    total = 0.0
+    for factor in sp.Mul.make_args(term):
+        base, exponent = factor.as_base_exp()
+        if base.is_Symbol:
+            size = exponent.xreplace(dict.fromkeys(exponent.free_symbols, sp.Integer(1000)))
+            total += (float(size) if size.is_Rational else 1.0) * (1 if _is_variable(base) else 1e-6)
+    return total
+
+
+def _kind(term: sp.Expr) -> int:
+    if term.has(sp.Integral):
+        return 3
+    if any(not isinstance(call, Generic) for call in term.atoms(sp.Function)) or term.has(sp.Sum):
+        return 2
+    return int(any(factor.as_base_exp()[1].is_negative for factor in sp.Mul.make_args(term)))
+
+
+def is_negative(term: sp.Expr) -> bool:
+    return bool(split_factors(term)[0].is_negative)
+
+
+def ordered_terms(expression: sp.Add) -> list[sp.Expr]:
+    """Powers rising, then fractions, functions and integrals, with a positive term first where one is near."""
+    terms = sorted(expression.args, key=lambda term: (_kind(term), _degree(term), sp.default_sort_key(term)))
+    lead = next((term for term in terms if not is_negative(term)), terms[0])
+    terms.remove(lead)
+    return [lead, *terms]
+
+
+def _rank(factor: sp.Expr) -> tuple[Any, ...]:
+    base = factor.as_base_exp()[0]
+    if isinstance(factor, sp.Sum | sp.Product | sp.Integral):
+        rank = 9
+    elif factor.is_number and not isinstance(factor, sp.Function):
+        rank = 0
+    elif base.is_Symbol:
+        rank = 5 if _is_variable(base) else 1 if base == G or base.name.startswith("G_") else 2
+    elif base.is_Add:
+        rank = 8 if any(map(_is_variable, base.free_symbols)) or base.has(sp.Function) else 3
+    else:
+        rank = 6 if isinstance(factor, Generic) else 7
+    return rank, _kind(base), len(base.args), sp.default_sort_key(factor)
+
+
+def split_factors(term: sp.Expr) -> tuple[sp.Expr, list[sp.Expr], list[sp.Expr]]:
+    """The rational coefficient, and the factors above and below the fraction bar, in reading order."""
+    coefficient, above, below = sp.S.One, [], []
+    stack = [term]
+    while stack:
+        factor = stack.pop()
+        if factor.is_Mul:
+            stack += factor.args
+        elif factor.is_Rational:
+            coefficient *= factor
+        elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            below.append(factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False))
+        else:
+            above.append(factor)
+    return coefficient, sorted(above, key=_rank), sorted(below, key=_rank)
+
+
+def split_coefficient(coefficient: sp.Rational, decimals: bool) -> tuple[str, str]:
+    """The texts of a positive coefficient above and below the bar: 0.28 and 1, 1 and 3.6, or 7 and 25."""
+    if decimals and (text := as_decimal(coefficient)):
+        return text, "1"
+    if decimals and (text := as_decimal(1 / coefficient)):
+        return "1", text
+    return digits(coefficient.p), digits(coefficient.q)
