@@ -1,0 +1,1 @@
+"""Decides statements and holds derivations."""

@@ -1,0 +1,1 @@
+"""What a system is: exact, frozen, validated once and picklable."""

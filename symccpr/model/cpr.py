@@ -1,0 +1,80 @@
+"""A coded Poisson receiver with one class of users and one class of receivers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symccpr.errors import InputError, quote
+from symccpr.model.assumptions import check_for_mean_degree
+from symccpr.model.degrees import Degrees
+from symccpr.model.receiver import Receiver
+from symccpr.model.typed_degrees import read_degrees
+from symccpr.model.typed_receiver import read_receiver
+from symccpr.symbolic.definitions import Values
+from symccpr.symbolic.symbols import G, p, rho, x
+
+
+@dataclass(frozen=True, init=False)
+class CPR:
+    """Users that repeat each packet as Λ(x) says, over receivers that succeed with probability P_suc(ρ).
+
+    `degrees` is text, a dict from degree to probability, or a sympy polynomial in x; with `perspective="edge"` it
+    is λ(x). `receiver` is a name, a formula in ρ, or the result of `dfold` or its like. Any other name in either
+    is a parameter, which stays symbolic unless `values` gives it a value.
+
+    >>> CPR("a x^2 + (1-a) x^3", "2-fold", values={"a": 0.25})
+    CPR(degrees='0.25x^2 + 0.75x^3', receiver='dfold(2)')
+    """
+
+    degrees: Degrees
+    receiver: Receiver
+
+    def __init__(
+        self,
+        degrees: Any,
+        receiver: Any = "aloha",
+        *,
+        perspective: str | None = None,
+        values: Mapping[Any, Any] | None = None,
+    ) -> None:
+        given = Values(values)
+        try:
+            object.__setattr__(self, "degrees", read_degrees(degrees, perspective, given))
+            object.__setattr__(self, "receiver", read_receiver(receiver, given))
+            given.refuse_unused()
+            for symbol in self.parameters & {x, p, G, rho}:
+                raise InputError(
+                    f"{symbol} is a variable of the theory and cannot be a parameter: Λ is a polynomial in x, and "
+                    f"P_suc a formula in rho. Rename it, or give it a value with --set {symbol}=VALUE"
+                )
+            if not self.receiver.parameters:
+                check_for_mean_degree(self.receiver, float(self.degrees.mean) if self.degrees.terms else 2.0)
+        except RecursionError:
+            raise InputError("the formula is nested too deeply to work with") from None
+
+    @property
+    def parameters(self) -> frozenset[sp.Symbol]:
+        """The parameters that have no value yet."""
+        return self.degrees.parameters | self.receiver.parameters
+
+    @property
+    def decimals(self) -> bool:
+        """Whether the system was typed with decimals, so that its formulas should show them."""
+        return self.degrees.decimals or self.receiver.decimals
+
+
+def require_cpr(system: Any, *, numeric: bool = True) -> CPR:
+    """Refuse what is not a CPR, or, if `numeric`, still has parameters."""
+    if not isinstance(system, CPR):
+        raise InputError(f'this needs a one-class system, such as CPR("x^3"), not {quote(system)}')
+    if numeric:
+        require_values(system.parameters)
+    return system
+
+
+def require_values(parameters: frozenset[sp.Symbol]) -> None:
+    if parameters:
+        name = min(symbol.name for symbol in parameters)
+        raise InputError(f"{name} has no value: give it one with --set {name}=VALUE (in Python, values={{…}})")

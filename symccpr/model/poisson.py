@@ -1,0 +1,87 @@
+"""Poisson probabilities as sympy functions that bring their own numerics."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import flint
+import numpy as np
+import sympy as sp
+from flint import arb, arb_poly, arb_series
+
+from symccpr.numeric import balls
+from symccpr.numeric.gateway import Function, Target
+from symccpr.numeric.precision import mp_context
+
+
+class PoissonMass(sp.Function):
+    """Pr(N = k) for a Poisson number N with mean ρ; the arguments are (k, ρ)."""
+
+    @classmethod
+    def eval(cls, k: sp.Expr, mean: sp.Expr) -> sp.Expr | None:
+        if k < 0:
+            return sp.S.Zero
+        return sp.Integer(int(k == 0)) if mean == 0 else sp.exp(-mean) if k == 0 else None
+
+    def fdiff(self, argindex: int = 2) -> sp.Expr:
+        k, mean = self.args
+        return PoissonMass(k - 1, mean) - self
+
+    def implementation(self, target: Target) -> Function:
+        k = int(self.args[0])
+        if target == "arb":
+            return lambda mean: _mass(k, mean)
+        if target == "mpmath":
+            return lambda mean: mp_context().exp(-mean) * mean**k / math.factorial(k)
+        if k <= 8:
+            scale = 1 / math.factorial(k)
+            return lambda mean: np.exp(-mean) * mean**k * scale
+        return lambda mean: np.exp(k * np.log(np.maximum(mean, 1e-300)) - mean - math.lgamma(k + 1))
+
+
+class PoissonTail(sp.Function):
+    """Pr(N ≥ k), the regularised lower incomplete gamma function. In floats it does not cancel as 1 − Σ does."""
+
+    @classmethod
+    def eval(cls, k: sp.Expr, mean: sp.Expr) -> sp.Expr | None:
+        return sp.S.One if k <= 0 else sp.S.Zero if mean == 0 else None
+
+    def fdiff(self, argindex: int = 2) -> sp.Expr:
+        k, mean = self.args
+        return PoissonMass(k - 1, mean)
+
+    def implementation(self, target: Target) -> Function:
+        k = int(self.args[0])
+        if target == "arb":
+            return (lambda mean: 1 - (-mean).exp()) if k == 1 else (lambda mean: _tail(k, mean))
+        if target == "mpmath":
+            if k == 1:
+                return lambda mean: -mp_context().expm1(-mean)
+            return lambda mean: mp_context().gammainc(k, 0, mean, regularized=True) if mean else mean
+        if k == 1:
+            return lambda mean: -np.expm1(-mean)
+        from scipy.special import gammainc
+
+        return lambda mean: gammainc(float(k), mean)
+
+
+def _mass(k: int, mean: Any) -> Any:
+    return (-mean).exp() * balls.integer_power(mean, k) / arb.fac_ui(k)
+
+
+@lru_cache(maxsize=64)
+def _head(k: int, bits: int) -> arb_poly:
+    return arb_poly([1 / arb.fac_ui(t) for t in range(k)])
+
+
+def _tail(k: int, mean: Any) -> Any:
+    head = _head(k, flint.ctx.prec)
+    if not isinstance(mean, arb_series):
+        return 1 - (-mean).exp() * head(mean)
+
+    def taylor(at: arb, length: int) -> list[arb]:
+        slopes = balls.coefficients(_mass(k - 1, balls.variable(at, length)), length)
+        value = _tail(k, at.mid()) + slopes[0] * arb(0, at.rad())
+        return [value, *(c / (n + 1) for n, c in enumerate(slopes[:-1]))]
+
+    return balls.compose(taylor, mean)

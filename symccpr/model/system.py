@@ -1,0 +1,190 @@
+"""K classes of users and J classes of receivers (Section II-B). A CPR is the case K = J = 1."""
+
+import difflib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symccpr import limits
+from symccpr.errors import InputError, quote
+from symccpr.model.assumptions import check_for_mean_degree, check_receiver
+from symccpr.model.class_receiver import ClassReceiver
+from symccpr.model.cpr import CPR, require_values
+from symccpr.model.degrees import Degrees
+from symccpr.model.receiver import Receiver
+from symccpr.model.typed_class_receiver import read_class_receiver
+from symccpr.model.typed_degrees import read_degrees
+from symccpr.model.weights import normalised
+from symccpr.symbolic.definitions import Values
+from symccpr.symbolic.exact import positive
+
+
+@dataclass(frozen=True)
+class UserClass:
+    """Its degree distribution Λ_k, and its row of the routing matrix R."""
+
+    degrees: Degrees
+    routing: tuple[sp.Rational, ...]
+    name: str
+
+
+@dataclass(frozen=True)
+class ReceiverClass:
+    """A receiver, and its share F_j of the slots."""
+
+    receiver: Receiver | ClassReceiver
+    share: sp.Rational
+    name: str
+
+
+@dataclass(frozen=True, init=False)
+class System:
+    """The (G, Λ, R, F)-CPR of Section II-B. Each class is a dict with the keys of a system file.
+
+    A class of users has `degrees`, `routing` (one probability for each class of receivers), and optionally `name` and
+    `perspective`. A class of receivers has `receiver` or `phi`, `share`, and optionally `name`. With one class of
+    receivers, `routing` and `share` may be left out.
+
+    >>> system = System([{"degrees": "x^5"}, {"degrees": "x^3"}], [{"receiver": "near-far"}])
+    >>> system.receivers[0].receiver.successes[0]
+    (rho_2 + 1)*exp(-rho_1 - rho_2)
+    """
+
+    users: tuple[UserClass, ...]
+    receivers: tuple[ReceiverClass, ...]
+
+    def __init__(
+        self, users: Sequence[Any], receivers: Sequence[Any], *, values: Mapping[Any, Any] | None = None
+    ) -> None:
+        given = Values(values)
+        K, J = _count(users, "users"), _count(receivers, "receivers")
+        classes = _read_each(users, "users", lambda entry, name: _user_class(entry, name, J, given))
+        slots = _read_each(receivers, "receivers", lambda entry, name: _receiver_class(entry, name, K, J, given))
+        given.refuse_unused()
+        shares = normalised([slot.share for slot in slots], "the shares of the receivers")
+        slots = [ReceiverClass(slot.receiver, share, slot.name) for slot, share in zip(slots, shares, strict=True)]
+        object.__setattr__(self, "users", tuple(classes))
+        object.__setattr__(self, "receivers", tuple(slots))
+
+    @property
+    def parameters(self) -> frozenset[sp.Symbol]:
+        """The parameters that have no value yet."""
+        parts = [*(user.degrees for user in self.users), *(slot.receiver for slot in self.receivers)]
+        return frozenset().union(*(part.parameters for part in parts))
+
+    @property
+    def decimals(self) -> bool:
+        """Whether the system was typed with decimals, so that its formulas should show them."""
+        return any(user.degrees.decimals for user in self.users) or any(s.receiver.decimals for s in self.receivers)
+
+
+def as_system(system: Any, *, numeric: bool = True) -> System:
+    """A CPR as the system that it is a special case of. If `numeric`, parameters are refused."""
+    if isinstance(system, CPR):
+        general = System.__new__(System)
+        object.__setattr__(general, "users", (UserClass(system.degrees, (sp.S.One,), "1"),))
+        object.__setattr__(general, "receivers", (ReceiverClass(system.receiver, sp.S.One, "1"),))
+        system = general
+    if not isinstance(system, System):
+        raise InputError(f'this needs a system, such as CPR("x^3") or read_system("slices.toml"), not {quote(system)}')
+    if numeric:
+        require_values(system.parameters)
+    return system
+
+
+def as_cpr(system: System) -> CPR | None:
+    """The CPR that a system with one class of each kind is."""
+    receiver = system.receivers[0].receiver
+    if len(system.users) == len(system.receivers) == 1 and isinstance(receiver, Receiver):
+        return CPR(system.users[0].degrees, receiver)
+    return None
+
+
+def class_loads(load: Any, system: System, name: str = "the load") -> tuple[sp.Rational, ...]:
+    """One exact load for each class, from a number, a sequence, or text such as "0.3:0.5"."""
+    if isinstance(load, str):
+        parts = load.split(":") if ":" in load or len(system.users) == 1 else load.split(",")
+    else:
+        parts = list(load) if hasattr(load, "__len__") else [load]
+    if len(parts) != len(system.users):
+        raise InputError(
+            f"{name} {quote(load)} has {len(parts)} part(s), but there are {len(system.users)} class(es) of users; "
+            f"write it like {':'.join(['0.4'] * len(system.users))}"
+        )
+    return tuple(positive(part, name, or_zero=True) for part in parts)
+
+
+def check_loads(system: System, loads: Sequence[Any]) -> None:
+    """Check each receiver up to the load that it starts with when the classes offer `loads`."""
+    for j, slot in enumerate(system.receivers):
+        users = zip(system.users, loads, strict=True)
+        reach = [float(load * user.degrees.mean * user.routing[j] / slot.share) for user, load in users]
+        if isinstance(slot.receiver, ClassReceiver):
+            slot.receiver.check(reach)
+        elif sum(reach) > 0:
+            check_receiver(slot.receiver, sum(reach))
+
+
+def _count(entries: Any, kind: str) -> int:
+    if not isinstance(entries, list | tuple):
+        raise InputError(f"{kind} must be a list of classes, each written [[{kind}]] in a file")
+    return limits.whole(len(entries), f"the number of classes of {kind}", 1, limits.CLASSES)
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Say where an input error arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _read_each(entries: Sequence[Any], kind: str, read: Callable[[Mapping[str, Any], str], Any]) -> list[Any]:
+    result = []
+    for number, entry in enumerate(entries, 1):
+        entry = vars(entry) if isinstance(entry, UserClass | ReceiverClass) else entry
+        name = entry.get("name", "") if isinstance(entry, Mapping) else ""
+        with within(f"{kind} {number}" + (f" ({quote(name)})" if name else "")):
+            if not isinstance(entry, Mapping):
+                raise InputError(f"a class is a table of keys and values, not {quote(entry)}")
+            result.append(read(entry, str(name or number)))
+    return result
+
+
+def check_keys(entry: Mapping[str, Any], allowed: Sequence[str], required: Sequence[str]) -> None:
+    for key in entry:
+        if key not in allowed:
+            close = difflib.get_close_matches(str(key).lower()[:30], allowed, 1)
+            hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(allowed)}"
+            raise InputError(f"unknown key {quote(key)}; {hint}")
+    for key in required:
+        if key not in entry:
+            raise InputError(f"{key} is missing")
+
+
+def _user_class(entry: Mapping[str, Any], name: str, J: int, values: Values) -> UserClass:
+    check_keys(entry, ("name", "degrees", "routing", "perspective"), ("degrees", "routing")[: 1 + (J > 1)])
+    with within("degrees"):
+        degrees = read_degrees(entry["degrees"], entry.get("perspective"), values)
+    routing = entry.get("routing", [1])
+    if isinstance(routing, str | Mapping) or not hasattr(routing, "__len__") or len(routing) != J:
+        raise InputError(f"routing must be a list of {J} probabilities, one for each class of receivers")
+    shares = [positive(values.read(r, "routing"), "a routing probability", or_zero=True) for r in routing]
+    return UserClass(degrees, tuple(normalised(shares, "the routing probabilities")), name)
+
+
+def _receiver_class(entry: Mapping[str, Any], name: str, K: int, J: int, values: Values) -> ReceiverClass:
+    check_keys(entry, ("name", "receiver", "phi", "share"), ("share",)[: J > 1])
+    if ("receiver" in entry) == ("phi" in entry):
+        raise InputError("give either receiver or phi")
+    with within("receiver" if "receiver" in entry else "phi"):
+        receiver = read_class_receiver(entry, K, values)
+        if isinstance(receiver, Receiver) and not receiver.parameters:
+            check_for_mean_degree(receiver, 2.0)
+        elif isinstance(receiver, ClassReceiver) and not receiver.parameters:
+            receiver.check([1.0] * K)
+    return ReceiverClass(receiver, positive(values.read(entry.get("share", 1), "share"), "share"), name)

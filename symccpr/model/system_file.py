@@ -1,0 +1,26 @@
+"""Reads a system from a TOML file."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from symccpr.errors import InputError, quote
+from symccpr.files import read_text
+from symccpr.model.system import System, check_keys, within
+
+FORMAT = 1
+
+
+def read_system(path: str | os.PathLike[str], *, values: Mapping[Any, Any] | None = None) -> System:
+    """The system in a TOML file of [[users]] and [[receivers]] tables. Its decimals are read exactly."""
+    text = read_text(path)
+    with within(str(path)):
+        try:
+            content = tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"this is not valid TOML: {error}") from None
+        if content.get("format", FORMAT) != FORMAT:
+            raise InputError(f"format {quote(content['format'])} needs a newer symccpr; this one reads format {FORMAT}")
+        check_keys(content, ("format", "users", "receivers"), ("users", "receivers"))
+        return System(content["users"], content["receivers"], values=values)

@@ -1,0 +1,1 @@
+"""Lambdifying, enclosures, rounding, root isolation and continuation. Knows nothing of receivers."""

@@ -1,0 +1,86 @@
+"""Small operations on Arb's balls and Taylor series that python-flint lacks or gets wrong near zero."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, arb_series, fmpq
+
+NAN = arb("nan")
+
+
+def ball(number: Any) -> arb:
+    """A ball around an exact rational: an int, a Fraction or a sympy Rational."""
+    return arb(fmpq(int(number.numerator), int(number.denominator)))
+
+
+def fraction(point: arb) -> Fraction:
+    """The exact value of a ball's midpoint."""
+    mantissa, exponent = point.mid().man_exp()
+    return Fraction(int(mantissa)) * Fraction(2) ** int(exponent)
+
+
+def ends(value: arb) -> tuple[Fraction, Fraction]:
+    """Rational bounds of a finite ball, whatever the working precision."""
+    tiny = arb(2) ** -200_000  # keeps exp(-1e9) from becoming a fraction with a billion digits
+    middle, radius = value.mid(), value.rad()
+    if not middle.is_zero() and abs(middle) < tiny:
+        middle, radius = arb(0), (radius + 2 * tiny).upper()
+    if not radius.is_zero() and radius < tiny:
+        radius = tiny
+    return fraction(middle) - fraction(radius), fraction(middle) + fraction(radius)
+
+
+def sign(value: arb) -> int:
+    """1 or -1 where that is certain, and otherwise 0."""
+    return 1 if value > 0 else -1 if value < 0 else 0
+
+
+def variable(at: Any, length: int) -> arb_series:
+    """The series of z around `at`, with `length` coefficients."""
+    return arb_series([at, 1], prec=length)
+
+
+def coefficients(series: Any, length: int) -> list[arb]:
+    """The first coefficients; all nan unless each is known and finite."""
+    if not isinstance(series, arb_series):
+        return [arb(series), *[arb(0)] * (length - 1)]
+    values = series.coeffs()[:length]
+    # Arb gives the logarithm of a negative number finite derivatives, and reads zeros past a series' end.
+    if series.prec < length or not all(value.is_finite() for value in values):
+        return [NAN] * length
+    return values + [arb(0)] * (length - len(values))
+
+
+def undefined(like: Any) -> Any:
+    return arb_series([NAN] * like.prec, prec=like.prec) if isinstance(like, arb_series) else NAN
+
+
+def constant_term(value: Any) -> arb:
+    return value[0] if isinstance(value, arb_series) else value
+
+
+def reciprocal(value: Any) -> Any:
+    return 1 / value if sign(constant_term(value)) else undefined(value)
+
+
+def integer_power(value: Any, exponent: int) -> Any:
+    """Arb's own power of a ball that holds 0 is nan."""
+    if exponent < 0:
+        return integer_power(reciprocal(value), -exponent)
+    if isinstance(value, arb_series) or not value.contains(0):
+        return value**exponent
+    return arb(0, value.abs_upper() ** exponent) if exponent else arb(1)
+
+
+def compose(taylor: Callable[[arb, int], Sequence[arb]], inner: Any) -> Any:
+    """f(inner) for a ball or a series, given f's first Taylor coefficients around any ball."""
+    if not isinstance(inner, arb_series):
+        return taylor(arb(inner), 1)[0]
+    start, *rest = coefficients(inner, inner.prec)
+    outer = list(taylor(start, inner.prec)) if start.is_finite() else [NAN]
+    if not all(value.is_finite() for value in outer):
+        return undefined(inner)
+    if all(value.is_zero() for value in rest):  # python-flint refuses to compose with the zero series
+        return arb_series(outer[:1], prec=inner.prec)
+    return arb_series(outer, prec=inner.prec)(arb_series([0, *rest], prec=inner.prec))

@@ -1,0 +1,168 @@
+"""A computed number: correctly rounded digits, proved bounds, and the status that they earn."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal
+
+import mpmath
+import sympy as sp
+from flint import arb, fmpz
+
+from symccpr import limits
+from symccpr.numeric import balls
+from symccpr.numeric.gateway import enclose
+from symccpr.numeric.precision import ball_precision, bits_for
+
+Status = Literal["exact", "certified", "numerical"]
+Bounds = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """An independent computation at a load on each side of a threshold.
+
+    `agrees` is None when it ran out of iterations or of precision, which is no verdict.
+    """
+
+    stable: str | None
+    unstable: str | None
+    agrees: bool | None
+    method: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Number:
+    """A number with `digits` decimals; `str()` gives them, and `value` is the same number as an mpf.
+
+    `status` is "exact" (`closed_form` is known), "certified" (`lower` and `upper` are proved and round alike) or
+    "numerical" (converged, but not proved). `resolved` is False if even the rounding of the last digit is open.
+    """
+
+    text: str
+    digits: int
+    rounding: str
+    status: Status
+    lower_text: str | None = None
+    upper_text: str | None = None
+    closed_form: sp.Expr | None = None
+    resolved: bool = True
+    note: str = ""
+    cross_check: CrossCheck | None = field(default=None, compare=False)
+
+    @property
+    def value(self) -> mpmath.mpf:
+        return _mpf(self.text, "n")
+
+    @property
+    def lower(self) -> mpmath.mpf | None:
+        """A proved lower bound, or None."""
+        return None if self.lower_text is None else _mpf(self.lower_text, "f")
+
+    @property
+    def upper(self) -> mpmath.mpf | None:
+        """A proved upper bound, or None."""
+        return None if self.upper_text is None else _mpf(self.upper_text, "c")
+
+    def __float__(self) -> float:
+        return float(self.text)
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return f"<{self.text} ({self.status})>"
+
+
+def parse_decimal(text: str) -> Fraction:
+    whole, _, decimals = text.partition(".")
+    return Fraction(int(fmpz(whole + decimals)), 10 ** len(decimals))
+
+
+def _mpf(text: str, direction: str) -> mpmath.mpf:
+    if text == "inf":
+        return mpmath.inf
+    value = parse_decimal(text)
+    return mpmath.mp.make_mpf(
+        mpmath.libmp.from_rational(*value.as_integer_ratio(), bits_for(len(text) + 20), direction)
+    )
+
+
+def decimal_text(value: Fraction, digits: int, rounding: str = "nearest") -> str:
+    """The one rounding rule: "nearest" (a tie goes to the even digit), "down" or "up"."""
+    rule: Any = {"nearest": round, "down": math.floor, "up": math.ceil}[rounding]
+    scaled = rule(value * 10**digits)
+    text = str(fmpz(abs(scaled))).rjust(digits + 1, "0")
+    return "-" * (scaled < 0) + (f"{text[:-digits]}.{text[-digits:]}" if digits else text)
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """The decimals and the rule that a caller asked for."""
+
+    digits: int
+    rule: str
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "digits", limits.whole(self.digits, "digits", 0, limits.DIGITS))
+        limits.choice(self.rule, "rounding", ("nearest", "down"))
+
+    def text(self, value: Fraction) -> str:
+        return decimal_text(value, self.digits, self.rule)
+
+    def decides(self, low: Fraction, high: Fraction) -> bool:
+        return self.text(low) == self.text(high)
+
+    def ladder(self, most: int = 20_000) -> Iterator[int]:
+        """Rising precisions in bits. It ends, because a value on a rounding boundary is never decided."""
+        for extra in (64, 256, 1500, 6000, 20_000):
+            if extra <= most:
+                yield bits_for(self.digits) + extra
+
+    def infinite(self, proved: bool, note: str) -> Number:
+        bound = "inf" if proved else None
+        status: Status = "exact" if proved else "numerical"
+        return Number("inf", self.digits, self.rule, status, bound, bound, sp.oo if proved else None, note=note)
+
+    def proved(self, low: Fraction, high: Fraction, closed_form: sp.Expr | None = None) -> Number:
+        """The number between two proved bounds."""
+        places = self.digits + 2
+        while True:
+            lower, upper = decimal_text(low, places, "down"), decimal_text(high, places, "up")
+            if not self.decides(low, high) or self.decides(parse_decimal(lower), parse_decimal(upper)):
+                break
+            places += max(2, places - self.digits)
+        if self.decides(low, high):
+            status: Status = "certified" if closed_form is None else "exact"
+            return Number(self.text(low), self.digits, self.rule, status, lower, upper, closed_form)
+        on_boundary = (high - low) * 10**self.digits < Fraction(1, 100)
+        note = f"the bounds round to {self.text(low)} and {self.text(high)}" + (
+            ": the value is on a rounding boundary, or too close to one to tell" if on_boundary else ""
+        )
+        guess = parse_decimal(decimal_text((low + high) / 2, self.digits + 1))
+        return Number(self.text(guess), self.digits, self.rule, "numerical", lower, upper, resolved=False, note=note)
+
+    def refined(self, enclosure: Callable[[int], arb], closed_form: sp.Expr | None = None) -> Number:
+        """Raise the precision of `enclosure(bits)` until its ends round alike."""
+        if closed_form is not None and closed_form.is_Rational:
+            value = Fraction(closed_form.p, closed_form.q)
+            return self.proved(value, value, closed_form)
+        for bits in self.ladder():
+            with ball_precision(bits):
+                value = enclosure(bits)
+            if value.is_finite() and self.decides(*balls.ends(value)):
+                break
+        return self.proved(*balls.ends(value), closed_form)
+
+    def exact(self, closed_form: sp.Expr) -> Number:
+        return self.refined(lambda _: enclose(closed_form), closed_form)
+
+    def numerical(self, value: Fraction, error: Fraction, upper: Fraction | None = None) -> Number:
+        """A converged estimate, with a proved upper bound if there is one."""
+        bound = None if upper is None else decimal_text(upper, self.digits + 2, "up")
+        if self.decides(value - error, value + error):
+            return Number(self.text(value), self.digits, self.rule, "numerical", None, bound)
+        guess = self.proved(value - error, value + error)
+        return Number(guess.text, self.digits, self.rule, "numerical", None, bound, resolved=False, note=guess.note)

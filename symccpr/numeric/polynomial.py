@@ -1,0 +1,84 @@
+"""Polynomials of any degree with exact coefficients, and their derivatives, for each target."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import flint
+import numpy as np
+from flint import arb, arb_poly, fmpq
+
+from symccpr.numeric import balls
+from symccpr.numeric.gateway import Function, Target
+from symccpr.numeric.precision import mp_context
+
+Terms = Sequence[tuple[int, Any]]  # degree and rational coefficient, degrees rising
+
+
+def polynomial(terms: Terms, target: Target, derivative: int = 0) -> Function:
+    """The `derivative`-th derivative of the polynomial, as a function like those of `lambdify`."""
+    exact = [
+        (degree - derivative, fmpq(int(c.numerator), int(c.denominator)) * math.perm(degree, derivative))
+        for degree, c in terms
+        if degree >= derivative
+    ] or [(0, fmpq(0))]
+    return {"numpy": _floats, "mpmath": _mpmath, "arb": _balls}[target](exact)
+
+
+def _horner(terms: Sequence[tuple[int, Any]], z: Any) -> Any:
+    above, total = terms[-1]
+    for degree, coefficient in terms[-2::-1]:
+        total = total * (z if above - degree == 1 else z ** (above - degree)) + coefficient
+        above = degree
+    return total * (z if above == 1 else z**above)
+
+
+def _floats(exact: Terms) -> Function:
+    terms = [(degree, int(c.p) / int(c.q)) for degree, c in exact]
+    if len(terms) <= 24:
+        return lambda z: _horner(terms, z)
+    degrees, weights = np.array(terms).T
+
+    def many(z: Any) -> Any:
+        if np.size(z) * len(terms) > 200_000:
+            return _horner(terms, z)
+        # The floor keeps the powers clear of subnormal numbers, which are slow.
+        exponents = np.multiply.outer(np.log(np.maximum(z, 1e-300)), degrees)
+        return np.where(exponents > -690, np.exp(np.maximum(exponents, -690)), 0) @ weights
+
+    return many
+
+
+def _mpmath(exact: Terms) -> Function:
+    rounded: dict[int, Terms] = {}
+
+    def evaluate(z: Any) -> Any:
+        context = mp_context()
+        if context.prec not in rounded:
+            rounded[context.prec] = [(degree, context.mpf(int(c.p)) / int(c.q)) for degree, c in exact]
+        return _horner(rounded[context.prec], z)
+
+    return evaluate
+
+
+def _balls(exact: Terms) -> Function:
+    scaled: dict[int, list[arb_poly]] = {}  # by precision: the k-th derivative over k!
+
+    def taylor(at: arb, length: int) -> list[arb]:
+        if len(exact) <= 3:
+            return [
+                sum((c * math.comb(d, k) * balls.integer_power(at, d - k) for d, c in exact if d >= k), arb(0))
+                for k in range(length)
+            ]
+        if flint.ctx.prec not in scaled:
+            dense = dict(exact)
+            scaled[flint.ctx.prec] = [arb_poly([dense.get(degree, 0) for degree in range(exact[-1][0] + 1)])]
+        known = scaled[flint.ctx.prec]
+        while len(known) < length:
+            known.append(known[-1].derivative() * (1 / arb(len(known))))
+        return [derivative(at) for derivative in known[:length]]
+
+    if len(exact) == 1:
+        degree, coefficient = exact[0]
+        return lambda z: balls.integer_power(z, degree) * coefficient
+    return lambda z: balls.compose(taylor, z)
