@@ -1,0 +1,97 @@
+"""The `symccpr` command."""
+
+import os
+import sys
+import warnings
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from symccpr import __version__
+from symccpr.cli.output import BAD_INPUT, UNDECIDED
+from symccpr.errors import InputError, SymccprError, SymccprWarning
+
+# Each is the function `command` of the module with its name.
+_COMMANDS = (
+    "thresholds", "formulas", "evolve", "coupled", "saturation", "table", "plot", "region",
+    "check", "verify", "design", "simulate",
+)  # fmt: skip
+_BROKEN_PIPE, _INTERRUPTED = 141, 130
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"symccpr {__version__}")
+        raise typer.Exit
+
+
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Formulas and proved thresholds for coded random access.
+
+    \b
+    Example:
+      symccpr thresholds "0.5x^2 + 0.28x^3 + 0.22x^8" --digits 50
+
+    Exit status: 0 done; 1 a claim is refuted, a cross-check disagrees or a row failed; 2 bad input; 3 undecided.
+    """
+
+
+def build() -> typer.Typer:
+    app = typer.Typer(
+        callback=_about,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    for name in _COMMANDS:
+        if os.path.exists(os.path.join(os.path.dirname(__file__), f"{name}.py")):
+            app.command(name)(import_module(f"symccpr.cli.{name}").command)
+    return app
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    if issubclass(category, SymccprWarning):
+        print(f"symccpr: warning: {message}", file=sys.stderr)
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", SymccprWarning)
+            warnings.showwarning = _show_warning
+            build()(arguments, prog_name="symccpr")
+    except SystemExit as stop:
+        return _BROKEN_PIPE if isinstance(stop.__context__, BrokenPipeError) else int(stop.code or 0)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except SymccprError as error:
+        bad = isinstance(error, InputError)
+        print(f"symccpr: {'error' if bad else 'undecided'}: {error}", file=sys.stderr)
+        return BAD_INPUT if bad else UNDECIDED
+    except Exception as error:
+        if os.environ.get("SYMCCPR_DEBUG"):
+            raise
+        print(
+            f"symccpr: undecided: the computation failed with {type(error).__name__}: {str(error)[:300]}\n"
+            "Set SYMCCPR_DEBUG=1 to see where.",
+            file=sys.stderr,
+        )
+        return UNDECIDED
+    return 0
+
+
+def main() -> None:
+    # The linear algebra is small and banded: threads only slow it down, and --jobs uses the cores better.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    sys.exit(run())

@@ -1,0 +1,1 @@
+"""The plain recursions and the simulated decoder. Never imports theory/."""

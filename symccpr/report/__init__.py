@@ -1,0 +1,1 @@
+"""Renders results as tables, documents and plots. Computes nothing."""

@@ -1,0 +1,43 @@
+from typing import Any
+
+from symccpr.model.assumptions import loss_at_any_load
+from symccpr.report import phrases
+from symccpr.report.document import Block, Math, Paragraph, Values
+from symccpr.solvers.thresholds import Thresholds
+from symccpr.symbolic.layout import plain_number
+
+
+def _loads(result: Thresholds) -> dict[str, Any]:
+    return {"G_s": result.single, "G_conv": result.potential, "G_up": result.upper}
+
+
+def document(result: Thresholds) -> list[Block]:
+    named = [(phrases.symbol(name), number) for name, number in _loads(result).items()]
+    named += [
+        (Math("G_target", "G_{target}"), result.target),
+        (Math("error floor", r"\text{floor}"), result.error_floor),
+    ]
+    first = result.numbers[0]
+    blocks: list[Block] = [
+        phrases.system_line(result.system),
+        Values([(name, number, phrases.remarks(number)) for name, number in named if number is not None]),
+    ]
+    notes = [phrases.rounding_rule(first.digits, first.rounding) + "."]
+    if result.target_loss is not None:
+        notes.append(
+            f"The target is a packet loss of {plain_number(result.target_loss)}; the floor is the loss as G → 0."
+        )
+    if reason := loss_at_any_load(result.system.degrees, result.system.receiver):
+        notes.append(f"No load is stable: {reason}.")
+    return [*blocks, Paragraph(" ".join(notes))]
+
+
+def data(result: Thresholds) -> dict[str, Any]:
+    first = result.numbers[0]
+    found = phrases.system_data(result.system) | {"digits": first.digits, "rounding": first.rounding}
+    found |= {name: phrases.number_data(number) for name, number in _loads(result).items()}
+    if result.target_loss is not None:
+        found["target_loss"] = plain_number(result.target_loss)
+        found["G_target"] = phrases.number_data(result.target)
+        found["error_floor"] = phrases.number_data(result.error_floor)
+    return found

@@ -1,0 +1,60 @@
+"""A LaTeX fragment for one IEEE column. It needs only amsmath, amssymb and booktabs."""
+
+from collections.abc import Sequence
+
+from symccpr.report.document import Block, Equation, Heading, Paragraph, Table, Values
+from symccpr.report.writers.latex_table import table_latex
+from symccpr.report.writers.latex_text import cell_latex, digit_groups, text_latex
+from symccpr.report.writers.text import cell_text
+from symccpr.symbolic import linebreak
+from symccpr.symbolic.latex import latex_lines
+
+_UNBROKEN = 6  # a display with more lines may run over a page
+
+
+def _comment(text: str) -> str:
+    return "% " + " ".join(text.split())
+
+
+def _align(lines: list[str]) -> str:
+    body = "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
+    return body if len(lines) <= _UNBROKEN else f"\\begingroup\\allowdisplaybreaks\n{body}\n\\endgroup"
+
+
+def _equation(block: Equation) -> str:
+    lines = latex_lines(block.formula, left=block.left.latex, decimals=block.decimals)
+    body = _align(["&" + line for line in lines])
+    return f"{{\\raggedright\\noindent {text_latex(block.title)}:\\par}}\\nopagebreak\n{body}" if block.title else body
+
+
+def _values(block: Values) -> str:
+    room = linebreak.COLUMN - 34 - max(linebreak.width(name.latex) for name, _, _ in block.rows)
+    per_line = int(room // 26.7)
+    lines, comments = [], []
+    for name, number, remarks in block.rows:
+        groups = digit_groups(number.text)
+        parts = [r"\,".join(groups[at : at + per_line]) for at in range(0, len(groups), per_line)]
+        indent = rf"&\phantom{{{{}}={groups[0].partition('.')[0]}.}}"
+        lines += [f"{name.latex} &= {parts[0]}", *(indent + part for part in parts[1:])]
+        if linebreak.width(parts[-1]) + 65 > room:
+            lines.append("&")
+        lines[-1] += rf" \quad\text{{({number.status})}}"
+        comments += [_comment(f"{name.text}: {remark}") for remark in remarks]
+    return "\n".join([*comments, _align(lines)])
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, Heading):
+        return rf"\subsection*{{{text_latex(block.text)}}}"
+    if isinstance(block, Paragraph):
+        if block.aside:
+            return _comment(cell_text(block.content))
+        return rf"{{\raggedright\noindent {cell_latex(block.content)}\par}}"
+    if isinstance(block, Table):
+        return table_latex(block)
+    return _equation(block) if isinstance(block, Equation) else _values(block)
+
+
+def write(blocks: Sequence[Block]) -> str:
+    # Displays that follow each other share one environment, or the gaps between them double.
+    return "\n".join(map(_block, blocks)).replace("\n\\end{align*}\n\\begin{align*}", " \\\\") + "\n"

@@ -1,0 +1,52 @@
+"""Plain text for a terminal. Nothing is wrapped, so a number can always be copied whole."""
+
+from collections.abc import Sequence
+
+from symccpr.report.document import Block, Cell, Equation, Heading, Paragraph, Table, Values, spans
+from symccpr.symbolic.text import plain
+
+
+def cell_text(cell: Cell) -> str:
+    return "".join(span if isinstance(span, str) else span.text for span in spans(cell))
+
+
+def _visible(cell: Cell) -> str:
+    """A name must not move the cursor."""
+    return "".join(character if character.isprintable() else " " for character in cell_text(cell))
+
+
+def _table(table: Table) -> list[str]:
+    rows = [[_visible(cell) for cell in row] for row in (table.header, *table.rows)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * width for width in widths])
+    lines = ["  ".join(text.ljust(width) for text, width in zip(row, widths, strict=True)).rstrip() for row in rows]
+    return [line for line in (_visible(table.caption), *lines, _visible(table.note)) if line]
+
+
+def _lines(block: Block) -> list[str]:
+    if isinstance(block, Heading):
+        return [_visible(block.text), "=" * len(block.text)]
+    if isinstance(block, Paragraph):
+        return [_visible(block.content)]
+    if isinstance(block, Equation):
+        line = f"{block.left.text} {plain(block.formula, block.decimals)}".strip()
+        return [_visible(block.title), f"  {line}"] if block.title else [f"  {line}"]
+    if isinstance(block, Values):
+        width = max(len(name.text) for name, _, _ in block.rows)
+        return [
+            line
+            for name, number, remarks in block.rows
+            for line in (
+                f"{_visible(name):{width}} = {number.text}  {number.status}",
+                *(" " * (width + 3) + remark for remark in remarks),
+            )
+        ]
+    return _table(block)
+
+
+def write(blocks: Sequence[Block]) -> str:
+    lines: list[str] = []
+    for block in blocks:
+        continues = isinstance(block, Equation) and not block.title
+        lines += [""] * bool(lines and not continues) + _lines(block)
+    return "\n".join(lines) + "\n"

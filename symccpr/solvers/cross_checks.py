@@ -1,0 +1,127 @@
+"""Checks a threshold from both sides with evolution/, which shares no formula with the solvers."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symccpr.errors import InputError, warn
+from symccpr.evolution.quadrature import least_and_last
+from symccpr.evolution.recursion import CONVERGED, OUT_OF_ITERATIONS, STALLED, Recursion, State, outcome, settle
+from symccpr.model.chain import Chain
+from symccpr.model.cpr import CPR
+from symccpr.model.system import System, as_system
+from symccpr.numeric.gateway import Target, convert
+from symccpr.numeric.number import CrossCheck, decimal_text
+from symccpr.numeric.precision import mp_precision
+from symccpr.symbolic.exact import positive
+
+EVOLUTION, QUADRATURE = "density evolution", "quadrature"
+_USUAL, _SLOW, _WIDEST = Fraction(1, 10**5), Fraction(1, 10**3), Fraction(1, 10**2)
+_FINEST_QUADRATURE = Fraction(1, 10**8)
+
+# From a load and the margin relative to it: whether that load is stable (None for no verdict), and the evidence.
+Probe = Callable[[Fraction, float], tuple[bool | None, str]]
+
+
+def read_margin(margin: Any) -> Fraction | None:
+    if margin is None:
+        return None
+    value = positive(margin, "the margin")
+    if not sp.Rational(1, 10**100) <= value <= sp.Rational(1, 10):
+        raise InputError("the margin must lie within the limits of 1e-100 and 0.1")
+    return Fraction(value.p, value.q)
+
+
+def both_sides(
+    probe: Probe, method: str, estimate: Fraction, margin: Fraction | None, usual: Fraction = _USUAL
+) -> CrossCheck:
+    """Probe just below and just above. Without a `margin`, a check that gives no verdict is tried further out."""
+    scale = Fraction(10) ** round(math.log10(estimate)) if estimate > 1e-300 else Fraction(1)
+    step = margin or usual * scale
+    places = next((n for n in range(1, 500) if (step * 10**n).denominator == 1), 20 - math.floor(math.log10(step)))
+    centre = Fraction(round(estimate * 10**places), 10**places)
+    below, above = max(centre - step, Fraction(0)), centre + step
+    (stable, first), (still_stable, second) = (probe(load, float(step / scale)) for load in (below, above))
+    texts = [decimal_text(load, places) for load in (below, above)]
+    detail = f"{first} at {texts[0]}, {second} at {texts[1]}"
+    if stable is False or still_stable is True:
+        warn(f"THE CROSS-CHECK DISAGREES with the threshold near {float(estimate):.10g}: by {method}, {detail}")
+        return CrossCheck(texts[0], texts[1], False, method, detail)
+    if stable is None or still_stable is None:
+        if margin is None and usual < _WIDEST:
+            return both_sides(probe, method, estimate, None, usual * 10)
+        return CrossCheck(texts[0], texts[1], None, method, detail)
+    return CrossCheck(texts[0], texts[1], True, method, detail)
+
+
+def evolution_probe(
+    system: System,
+    direction: Sequence[sp.Rational],
+    chain: Chain | None,
+    iterations: int,
+    target_loss: sp.Rational | None = None,
+) -> Probe:
+    """Stable means that the classes with a load converge to 0, or that their loss falls to `target_loss`."""
+    active = [k for k, share in enumerate(direction) if share]
+
+    def probe(load: Fraction, margin: float) -> tuple[bool | None, str]:
+        target: Target = "numpy" if margin > 1e-11 else "mpmath"
+        with mp_precision(15 - round(math.log10(margin))), np.errstate(under="ignore", over="ignore"):
+            recursion = Recursion(system, chain, target)
+            loads = [convert(share * sp.Rational(load), target) for share in direction]
+            goal = None if target_loss is None else convert(target_loss, target)
+
+            def decide(before: State, after: State) -> str | None:
+                if goal is not None and recursion.loss(after)[0] <= goal:
+                    return CONVERGED
+                zero = margin * 1e-3 if goal is None else 0
+                return outcome([before[k] for k in active], [after[k] for k in active], zero, margin * 1e-6)
+
+            verdict, used = settle(recursion, loads, decide, iterations if target == "numpy" else iterations // 20)
+        words = {
+            CONVERGED: "converges" if goal is None else "meets the target",
+            STALLED: "stalls",
+            OUT_OF_ITERATIONS: f"has no verdict after {used:,} iterations",
+        }
+        return {CONVERGED: True, STALLED: False}.get(verdict), words[verdict]
+
+    return probe
+
+
+def by_evolution(
+    system: CPR, estimate: Fraction, margin: Fraction | None, *, slow: bool, target_loss: sp.Rational | None = None
+) -> CrossCheck:
+    """`slow` says that the threshold is the stability bound, where the iterations grow as 1/margin."""
+    probe = evolution_probe(as_system(system), [sp.S.One], None, 2_000_000 if margin else 60_000, target_loss)
+    return both_sides(probe, EVOLUTION, estimate, margin, _SLOW if slow else _USUAL)
+
+
+def _by_quadrature(system: CPR, last: bool, name: str) -> Probe:
+    def probe(load: Fraction, _: float) -> tuple[bool | None, str]:
+        with np.errstate(under="ignore", over="ignore"):
+            value = least_and_last(system, float(load))[last]
+        if math.isnan(value):
+            return None, f"{name} has no value"
+        return value >= 0, f"{name} ≥ 0" if value >= 0 else f"{name} < 0"
+
+    return probe
+
+
+def of_potential(system: CPR, estimate: Fraction, margin: Fraction | None, *, slow: bool) -> CrossCheck:
+    probe = _by_quadrature(system, False, "min U")
+    return both_sides(
+        probe, QUADRATURE, estimate, margin and max(margin, _FINEST_QUADRATURE), _SLOW if slow else _USUAL
+    )
+
+
+def of_area(system: CPR, estimate: Fraction | None, margin: Fraction | None) -> CrossCheck:
+    """An infinite G_up, given as None, has only a stable side."""
+    probe = _by_quadrature(system, True, "U(1)")
+    if estimate is None:
+        stable, evidence = probe(Fraction(1000), 0)
+        return CrossCheck("1000", None, stable, QUADRATURE, f"{evidence} at 1000")
+    return both_sides(probe, QUADRATURE, estimate, margin and max(margin, _FINEST_QUADRATURE))

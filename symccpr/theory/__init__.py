@@ -1,0 +1,1 @@
+"""The paper's formulas as sympy expressions. Never imports evolution/."""

@@ -1,0 +1,31 @@
+"""Thresholds that have a closed form."""
+
+import sympy as sp
+
+from symccpr.model.cpr import CPR
+from symccpr.symbolic.calculus import exponential_term
+from symccpr.symbolic.symbols import rho
+
+
+def load_at_origin(system: CPR) -> sp.Expr:
+    """The limit of G on the fixed-point curve as p → 0. With Λ_2 > 0 and P_suc′(0) < 0 it is 1/(2 Λ_2 |P_suc′(0)|)."""
+    receiver = system.receiver
+    degree, share = system.degrees.terms[0]
+    excess = receiver.root - receiver.onset * (degree - 1)
+    if excess:
+        return sp.oo if excess < 0 else sp.S.Zero
+    return 1 / (degree * share * receiver.failure_coefficient(receiver.onset) ** (degree - 1))
+
+
+def exponential_rate(system: CPR) -> sp.Expr | None:
+    """The a of P_suc(ρ) = exp(−a ρ), if the receiver has that form."""
+    parts = exponential_term(system.receiver.success, rho)
+    return parts[2] if parts is not None and parts[:2] == (1, 0) else None
+
+
+def area_root(system: CPR) -> sp.Expr | None:
+    """G_up for P_suc(ρ) = exp(−a ρ), where (94) reads a G = 1 − exp(−a G Λ′(1))."""
+    rate, mean = exponential_rate(system), system.degrees.mean
+    if rate is None:
+        return None
+    return (1 + sp.LambertW(-mean * sp.exp(-mean), evaluate=False) / mean) / rate

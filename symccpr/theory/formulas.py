@@ -1,0 +1,117 @@
+"""The formulas of one system, in the form that a paper would print."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symccpr.display import Result
+from symccpr.errors import warn
+from symccpr.model.assumptions import loss_at_any_load
+from symccpr.model.cpr import CPR, require_cpr
+from symccpr.symbolic.symbols import G, p, x
+from symccpr.theory import closed_forms, single
+
+
+def _over_mean(formula: sp.Expr, system: CPR) -> sp.Expr:
+    """Keeps 1/Λ′(1) in front, where sympy would multiply it into each typed coefficient."""
+    inner = single.explicit(formula * single.mean, system)
+    if not system.degrees.polynomial.is_Add:
+        inner = _collect_powers(inner)
+    factor = 1 / system.degrees.mean
+    return (
+        sp.Mul(factor, inner, evaluate=False) if inner.is_Add and factor.is_Rational and factor != 1 else factor * inner
+    )
+
+
+def _collect_powers(formula: sp.Expr) -> sp.Expr:
+    """(p − 1) d p^(d−1) − p^d becomes (d − 1) p^d − d p^(d−1)."""
+    if not formula.is_Add:
+        return formula
+    powers: dict[sp.Expr, sp.Expr] = {}
+    rest, polynomial = formula.as_independent(G, as_Add=True)[::-1]
+    for term in sp.Add.make_args(sp.Add(*[sp.expand_mul(part, deep=False) for part in sp.Add.make_args(polynomial)])):
+        weight, power = sp.powsimp(term).as_independent(p, as_Add=False)
+        powers[power] = powers.get(power, 0) + weight
+    return sp.Add(*[weight * power for power, weight in powers.items()], rest)
+
+
+def potential(system: CPR) -> sp.Expr:
+    """The potential function U(p; G) of (72), in `p` and `G`.
+
+    >>> potential(CPR("x^3"))
+    (2*p**3 - 3*p**2 + (1 - exp(-3*G*p**2))/G)/3
+    """
+    return _over_mean(single.U, require_cpr(system, numeric=False))
+
+
+def balance(system: CPR) -> sp.Expr:
+    """The balance function U′(p; G) of (75), the derivative of the potential in `p`.
+
+    >>> balance(CPR("x^3"))
+    2*p*(p - 1 + exp(-3*G*p**2))
+    """
+    return _over_mean(single.U_prime, require_cpr(system, numeric=False))
+
+
+def area_bound(system: CPR) -> sp.Expr:
+    """The right side of (96): a stable load has G ≤ area_bound, and G_up is the positive root of G = area_bound.
+
+    >>> area_bound(CPR("x^3"))
+    1 - exp(-3*G)
+    """
+    return single.explicit(single.area, require_cpr(system, numeric=False))
+
+
+@dataclass(frozen=True, repr=False)
+class Formulas(Result):
+    """The functions of Section V for one system. As ρ grows, p = `curve_p` and G = `curve_load` trace its fixed points.
+
+    `stability_bound` is where p = 0 turns unstable, and `upper` is G_up; each is None without a closed form.
+    """
+
+    _view = "formulas"
+    system: CPR
+    f: sp.Expr
+    h: sp.Expr
+    F: sp.Expr
+    H: sp.Expr
+    potential: sp.Expr
+    balance: sp.Expr
+    area_bound: sp.Expr
+    curve_p: sp.Expr
+    curve_load: sp.Expr
+    stability_bound: sp.Expr | None
+    upper: sp.Expr | None
+
+
+def formulas(system: Any) -> Formulas:
+    """All the formulas of a system, ready to print."""
+    require_cpr(system, numeric=False)
+    reason = loss_at_any_load(system.degrees, system.receiver)
+    if reason:
+        warn(f"{reason}: no load is stable, so these formulas give no threshold; see --target-loss")
+    return Formulas(
+        system,
+        f=single.explicit(single.f, system),
+        h=_over_mean(single.h, system),
+        F=single.explicit(single.F, system),
+        H=_over_mean(single.H, system),
+        potential=potential(system),
+        balance=balance(system),
+        area_bound=area_bound(system),
+        curve_p=single.explicit(single.curve_p, system),
+        curve_load=single.explicit(single.curve_G.subs(single.curve_p, p), system),
+        stability_bound=None if reason else _stability_bound(system),
+        upper=None if reason else closed_forms.area_root(system),
+    )
+
+
+def _stability_bound(system: CPR) -> sp.Expr | None:
+    if not system.parameters:
+        bound = closed_forms.load_at_origin(system)
+        return bound if bound.is_finite else None
+    if not system.degrees.polynomial.is_polynomial(x) or system.receiver.success.has(sp.Sum):
+        return None
+    slope = single.explicit(single.f.subs(p, single.h), system).diff(p).subs(p, 0) / G
+    return sp.factor(1 / slope) if slope != 0 and not slope.has(G, sp.nan, sp.zoo) else None
