@@ -1,0 +1,75 @@
+"""Saves a plot in a form that a publisher accepts."""
+
+import io
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
+
+from symccpr.errors import InputError, quote
+from symccpr.files import check_writable, replace_file
+from symccpr.report.writers.latex_text import text_latex
+
+# Without dates, the same plot gives the same bytes.
+_FORMATS: dict[str, dict[str, Any]] = {
+    "pdf": {"metadata": {"CreationDate": None}},
+    "svg": {"metadata": {"Date": None}},
+    "png": {"dpi": 300},
+    "pgf": {},
+}
+_SETTINGS: Any = {"pdf.fonttype": 42, "svg.hashsalt": "symccpr", "pgf.texsystem": "pdflatex", "pgf.rcfonts": False}
+
+
+def figure_format(path: str | os.PathLike[str]) -> str:
+    """The format that a file's name asks for. Call it before the work starts."""
+    name = Path(path).suffix.lower().removeprefix(".")
+    if name not in _FORMATS:
+        raise InputError(f"the name of a figure must end in .pdf, .svg, .png or .pgf, which {quote(path)} does not")
+    if name == "pgf" and not shutil.which("pdflatex"):
+        raise InputError("a .pgf figure needs pdflatex, which measures its text; install TeX, or save a .pdf")
+    check_writable(path)
+    return name
+
+
+@contextmanager
+def _for_tex(figure: Any) -> Iterator[None]:
+    """The PGF backend hands labels to TeX as they are, so what stands outside mathematics is escaped meanwhile."""
+    from matplotlib.text import Text
+
+    before = [(text, text.get_text(), text.get_fontfamily()) for text in figure.findobj(Text)]
+    try:
+        for text, content, family in before:
+            parts = re.split(r"(?<!\\)\$", content)
+            parts = parts if len(parts) % 2 else [content]
+            parts[::2] = ["\n".join(map(_tex_line, part.split("\n"))) for part in parts[::2]]
+            text.set_text("$".join(parts))
+            text.set_fontfamily("serif" if family == ["STIXGeneral"] else family)
+        yield
+    finally:
+        for text, content, family in before:
+            text.set_text(content)
+            text.set_fontfamily(family)
+
+
+def _tex_line(line: str) -> str:
+    return text_latex(line.replace(r"\$", "$"))
+
+
+def save_figure(plot: Any, path: str | os.PathLike[str]) -> None:
+    """Save axes or a figure as PDF, SVG, PNG or PGF, by the file's ending, with no Type 3 fonts.
+
+    The file is replaced atomically, and the figure keeps its size.
+    """
+    import matplotlib
+
+    name = figure_format(path)
+    figure = getattr(getattr(plot, "figure", None), "figure", None)
+    if not hasattr(figure, "savefig"):
+        raise InputError(f"save_figure takes matplotlib axes or a figure, not {quote(plot)}")
+    stream = io.BytesIO()
+    with matplotlib.rc_context(_SETTINGS), _for_tex(figure) if name == "pgf" else nullcontext():
+        figure.savefig(stream, format=name, **_FORMATS[name])  # type: ignore[union-attr]
+    replace_file(path, stream.getvalue())

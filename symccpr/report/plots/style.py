@@ -1,0 +1,70 @@
+"""What the plots share: axes of one IEEE column, and lines that differ without colour."""
+
+from typing import TYPE_CHECKING, Any
+
+from symccpr.errors import InputError, quote
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+COLUMN_INCHES = 252 / 72.27
+FONT_POINTS = 8
+GREY, LIGHT, DARK = "0.45", "0.88", "0.66"
+
+_COLOURS = ("#000000", "#0060a8", "#c8500a", "#00805a", "#9a4a8c", "#666666", "#8a6d00")
+_DASHES = ("-", (0, (5, 1.6)), (0, (5, 1.3, 1, 1.3)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2, 1, 1.2)), (0, (2.5, 2.5)))
+_MARKERS = "osD^v<>"
+
+
+def new_axes(ax: "Axes | None" = None, height: float = 2.5) -> "Axes":
+    """The caller's axes as they are, or else new ones, one column wide and `height` inches high."""
+    from matplotlib.axes import Axes
+
+    if ax is not None:
+        if not isinstance(ax, Axes):
+            raise InputError(f"ax must be matplotlib axes, not {quote(ax)}")
+        return ax
+    import matplotlib.pyplot as plt
+
+    _, made = plt.subplots(figsize=(COLUMN_INCHES, height), layout="constrained")
+    made.figure.get_layout_engine().set(w_pad=0.02, h_pad=0.02)  # type: ignore[union-attr]
+    made.tick_params(which="both", direction="in", labelsize=FONT_POINTS, labelfontfamily="STIXGeneral", width=0.5)
+    made.grid(color="0.92", linewidth=0.4)
+    made.set_axisbelow(True)
+    for spine in made.spines.values():
+        spine.set_linewidth(0.5)
+    return made
+
+
+def line_style(index: int, *, marker: bool = False) -> dict[str, Any]:
+    """Keywords for `ax.plot`: each index has its own dashes as well as its own colour."""
+    style = {"color": _COLOURS[index % len(_COLOURS)], "linestyle": _DASHES[index % len(_DASHES)], "linewidth": 1.1}
+    if marker:
+        style |= {"marker": _MARKERS[index % len(_MARKERS)], "markersize": 3.5, "markerfacecolor": "white"}
+    return style
+
+
+def font(size: float = FONT_POINTS) -> dict[str, Any]:
+    """Keywords for any text, which spare the caller's rcParams."""
+    return {"fontsize": size, "fontfamily": "STIXGeneral", "math_fontfamily": "stix"}
+
+
+def literal(text: str) -> str:
+    """A user's text as a label: it opens no mathematics, and no leading underscore hides it from a legend."""
+    shown = "".join(character if character.isprintable() else " " for character in text[:60])
+    return " " * shown.startswith("_") + shown.replace("$", r"\$")
+
+
+def finish(ax: "Axes", xlabel: str, ylabel: str, legend: str | None = "best", columns: int = 1) -> "Axes":
+    """Label the axes, and put the legend at a matplotlib location or "above" them."""
+    from matplotlib.font_manager import FontProperties
+
+    ax.set_xlabel(xlabel, labelpad=2, **font())
+    ax.set_ylabel(ylabel, labelpad=2, **font())
+    if legend and ax.get_legend_handles_labels()[0]:
+        place: dict[str, Any] = {"loc": legend, "framealpha": 0.9, "edgecolor": "none"}
+        if legend == "above":
+            place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False, "borderaxespad": 0}
+        face = FontProperties(family="STIXGeneral", size=FONT_POINTS, math_fontfamily="stix")
+        ax.legend(prop=face, ncols=columns, handlelength=2.6, labelspacing=0.25, columnspacing=1.2, **place)
+    return ax

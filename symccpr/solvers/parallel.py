@@ -1,0 +1,182 @@
+"""Runs independent tasks in this process, in local processes, or on any executor."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from symccpr import limits
+from symccpr.errors import InputError, UndecidedError, quote
+
+JOBS = 256
+_IN_FLIGHT = 256  # on an executor, whose number of workers is not known
+_ATTEMPTS = 2
+_CONNECT_SECONDS = 10
+
+_Calls = Iterator[tuple[int, Callable[[], Any]]]
+Outcomes = Generator[tuple[int, Any], None, None]
+
+
+def run_tasks(
+    function: Callable[..., Any], tasks: Iterable[tuple[Any, ...]], *, jobs: int = 1, executor: Any = None
+) -> Outcomes:
+    """Yield `(index, function(*task))` as the tasks finish; a task that fails yields its exception instead.
+
+    `tasks` is read lazily. `executor` is a `concurrent.futures.Executor` or a Dask client, and is left running.
+    Local processes end when the generator is closed or this process dies. A task whose process is killed gets a
+    second try, and then an `UndecidedError`.
+
+    >>> list(run_tasks(divmod, [(7, 2), (9, 3)]))
+    [(0, (3, 1)), (1, (3, 0))]
+    """
+    jobs = check_workers(jobs, executor)
+    calls = ((index, partial(_attempt, function, task)) for index, task in enumerate(tasks))
+    if executor is not None:
+        return _on_executor(calls, executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor)
+    return _in_processes(calls, jobs) if jobs > 1 else ((index, call()) for index, call in calls)
+
+
+def check_workers(jobs: int, executor: Any) -> int:
+    jobs = limits.whole(jobs, "the number of jobs", 1, JOBS)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"the executor must be a concurrent.futures.Executor or a Dask client, not {quote(executor)}")
+    if executor is not None and jobs > 1:
+        raise InputError("give either a number of local jobs, or a scheduler or an executor, but not both")
+    return jobs
+
+
+def _attempt(function: Callable[..., Any], task: tuple[Any, ...]) -> Any:
+    try:
+        return function(*task)
+    except Exception as error:
+        return error
+
+
+def _outcome(future: Future) -> Any:
+    try:
+        return future.result()
+    except CancelledError:
+        return UndecidedError("the executor cancelled the computation")
+    except Exception as error:
+        return error
+
+
+def _on_executor(calls: _Calls, executor: Any) -> Outcomes:
+    running: dict[Future, int] = {}
+    try:
+        while True:
+            for index, call in islice(calls, _IN_FLIGHT - len(running)):
+                try:
+                    running[executor.submit(call)] = index
+                except Exception as error:
+                    yield index, UndecidedError(f"the executor took no more work: {error}")
+                    for later, _ in calls:
+                        yield later, UndecidedError(f"the executor took no more work: {error}")
+            if not running:
+                return
+            # A pool that is shut down cancels its futures without waking those who wait for them.
+            wait(running, timeout=1, return_when=FIRST_COMPLETED)
+            for future in [future for future in running if future.done()]:
+                yield running.pop(future), _outcome(future)
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _start_worker() -> None:
+    """The parent alone answers Ctrl-C, and its death, even by SIGKILL, ends the worker."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+class _Worker:
+    """A pool of one process: a shared pool would fail every running task when one of its processes is killed."""
+
+    def __init__(self) -> None:
+        self.pool: ProcessPoolExecutor | None = None
+
+    def submit(self, call: Callable[[], Any]) -> Future:
+        if self.pool is not None:
+            try:
+                return self.pool.submit(call)
+            except BrokenExecutor:
+                self.stop()
+        # A fork starts with sympy loaded, and does not run the caller's script again.
+        context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        self.pool = ProcessPoolExecutor(1, context, _start_worker)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)
+            try:
+                return self.pool.submit(call)
+            except OSError as error:
+                raise InputError(f"cannot start another process ({error.strerror}): ask for fewer jobs") from None
+
+    def stop(self) -> None:
+        if self.pool is not None:
+            for process in list((self.pool._processes or {}).values()):  # public only from Python 3.14
+                process.kill()
+            self.pool.shutdown(cancel_futures=True)
+            self.pool = None
+
+
+def _in_processes(calls: _Calls, jobs: int) -> Outcomes:
+    workers = [_Worker() for _ in range(jobs)]
+    running: dict[Future, tuple[_Worker, int, Callable[[], Any], int]] = {}
+
+    def feed(worker: _Worker) -> None:
+        for index, call in islice(calls, 1):
+            running[worker.submit(call)] = (worker, index, call, 1)
+
+    try:
+        for worker in workers:
+            feed(worker)
+        while running:
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                worker, index, call, attempt = running.pop(future)
+                outcome = _outcome(future)
+                if isinstance(outcome, BrokenExecutor):
+                    worker.stop()
+                    if attempt < _ATTEMPTS:
+                        running[worker.submit(call)] = (worker, index, call, attempt + 1)
+                        continue
+                    outcome = UndecidedError("its process was killed twice, perhaps for lack of memory")
+                feed(worker)
+                yield index, outcome
+    finally:
+        for worker in workers:
+            worker.stop()
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[Any]:
+    """A client of the Dask scheduler at `address`, or None without an address."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('a scheduler needs Dask: pip install "symccpr[dask]"') from None
+    if not address.strip():
+        raise InputError("the scheduler's address is empty; it looks like tcp://HOST:8786")
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {quote(address)}: {error}") from None
+    with client:
+        yield client
