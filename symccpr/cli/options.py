@@ -34,6 +34,8 @@ def _writable(path: Path | None) -> Path | None:
     return path
 
 
+STAGES_HELP = "L, the number of stages of the chain."
+WINDOW_HELP = "w, the number of stages that a user's copies reach."
 RECEIVER_HELP = (
     "aloha (the default), dfold(2), mixture(1:0.3,2:0.7), rayleigh(snr_db=20,capture_db=3), or a formula in rho."
 )
@@ -51,8 +53,8 @@ Digits = Annotated[int, typer.Option("--digits", help="Decimal places, up to 10,
 Rounding = Annotated[Roundings, typer.Option("--rounding", help="How the last decimal is rounded.")]
 Format = Annotated[Formats, typer.Option("--format", help="The format of the result.")]
 Output = Annotated[Path | None, typer.Option("--output", help="Write the result to this file.", callback=_writable)]
-Stages = Annotated[int | None, typer.Option("--stages", help="L, the number of stages of the chain.")]
-Window = Annotated[int | None, typer.Option("--window", help="w, the number of stages that a user's copies reach.")]
+Stages = Annotated[int | None, typer.Option("--stages", help=STAGES_HELP)]
+Window = Annotated[int | None, typer.Option("--window", help=WINDOW_HELP)]
 Windows = Annotated[str | None, typer.Option("--windows", metavar="2,3,4", help="The windows w of the chains.")]
 Load = Annotated[str, typer.Option("--load", metavar="G", help="Users per slot; for several classes, like 0.3:0.5.")]
 TargetLoss = Annotated[

@@ -81,13 +81,13 @@ def parse_decimal(text: str) -> Fraction:
     return Fraction(int(fmpz(whole + decimals)), 10 ** len(decimals))
 
 
+def to_mpf(value: Fraction, digits: int, direction: str = "n") -> mpmath.mpf:
+    """An mpf with spare bits beyond `digits`, whatever the global precision."""
+    return mpmath.mp.make_mpf(mpmath.libmp.from_rational(*value.as_integer_ratio(), bits_for(digits + 20), direction))
+
+
 def _mpf(text: str, direction: str) -> mpmath.mpf:
-    if text == "inf":
-        return mpmath.inf
-    value = parse_decimal(text)
-    return mpmath.mp.make_mpf(
-        mpmath.libmp.from_rational(*value.as_integer_ratio(), bits_for(len(text) + 20), direction)
-    )
+    return mpmath.inf if text == "inf" else to_mpf(parse_decimal(text), len(text), direction)
 
 
 def decimal_text(value: Fraction, digits: int, rounding: str = "nearest") -> str:

@@ -8,14 +8,15 @@ import numpy as np
 
 
 @cache
-def _rule() -> tuple[Any, Any]:
+def gauss_rule() -> tuple[Any, Any]:
+    """Nodes and weights on [0, 1]."""
     nodes, weights = np.polynomial.legendre.leggauss(6)
     return (nodes + 1) / 2, weights / 2
 
 
 def running_integral(function: Callable[[Any], Any], grid: Any) -> Any:
     """The integral from the first point of a rising grid to each of its points."""
-    nodes, weights = _rule()
+    nodes, weights = gauss_rule()
     widths = np.diff(grid)
     panels = function(grid[:-1, None] + widths[:, None] * nodes) @ weights * widths
     return np.concatenate([[0.0], np.cumsum(panels)])

@@ -64,6 +64,7 @@ def evolution_probe(
     chain: Chain | None,
     iterations: int,
     target_loss: sp.Rational | None = None,
+    progress: Callable[[str, float, float], None] | None = None,
 ) -> Probe:
     """Stable means that the classes with a load converge to 0, or that their loss falls to `target_loss`."""
     active = [k for k, share in enumerate(direction) if share]
@@ -76,6 +77,8 @@ def evolution_probe(
             goal = None if target_loss is None else convert(target_loss, target)
 
             def decide(before: State, after: State) -> str | None:
+                if progress is not None:
+                    progress("cross-checking", 1 - float(np.mean(after[active[0]])), 1)
                 if goal is not None and recursion.loss(after)[0] <= goal:
                     return CONVERGED
                 zero = margin * 1e-3 if goal is None else 0
@@ -98,6 +101,20 @@ def by_evolution(
     """`slow` says that the threshold is the stability bound, where the iterations grow as 1/margin."""
     probe = evolution_probe(as_system(system), [sp.S.One], None, 2_000_000 if margin else 60_000, target_loss)
     return both_sides(probe, EVOLUTION, estimate, margin, _SLOW if slow else _USUAL)
+
+
+def of_chain(
+    system: System,
+    direction: Sequence[sp.Rational],
+    chain: Chain | None,
+    estimate: Fraction,
+    margin: Fraction | None,
+    progress: Callable[[str, float, float], None] | None = None,
+) -> CrossCheck:
+    """The decoding wave moves at a speed proportional to the margin, so that is wider than for one system."""
+    iterations = (2_000_000 if margin else 40_000) + 2000 * (chain.stages if chain else 0)
+    probe = evolution_probe(system, direction, chain, iterations, progress=progress)
+    return both_sides(probe, EVOLUTION, estimate, margin, _SLOW)
 
 
 def _by_quadrature(system: CPR, last: bool, name: str) -> Probe:

@@ -57,8 +57,12 @@ class Thresholds(Result):
         return [n for n in (self.single, self.potential, self.upper, self.target, self.error_floor) if n is not None]
 
 
+def number_fields(number: Number) -> dict[str, Any]:
+    return {part.name: getattr(number, part.name) for part in fields(Number)}
+
+
 def as_threshold(number: Number, **more: Any) -> Threshold:
-    return Threshold(**{part.name: getattr(number, part.name) for part in fields(Number)} | more)
+    return Threshold(**number_fields(number), **more)
 
 
 def _located(curve: Curve, least: Least, place: str = "critical point") -> Threshold:
@@ -115,10 +119,25 @@ def solve(curve: Curve, rounding: Rounding, *, only_single: bool = False) -> tup
     return single, single if settled else least(True), upper
 
 
-def single_threshold(system: CPR, rounding: Rounding) -> Threshold:
-    """G_s alone, without its cross-check."""
+def single_threshold(system: CPR, rounding: Rounding, times: int = 1) -> tuple[Threshold, Fraction]:
+    """`times` G_s without a cross-check, and an estimate of it that has guard digits."""
     curve = Curve(system)
-    return _located(curve, solve(curve, rounding, only_single=True)[0])
+    least = solve(curve, _Multiple(rounding.digits, rounding.rule, times), only_single=True)[0]
+    return _located(curve, least), times * least.estimate
+
+
+@dataclass(frozen=True)
+class _Multiple(Rounding):
+    """Rounds a multiple of the number that a solver is working on."""
+
+    times: int
+
+    def decides(self, low: Fraction, high: Fraction) -> bool:
+        return Rounding(self.digits, self.rule).decides(self.times * low, self.times * high)
+
+    def proved(self, low: Fraction, high: Fraction, closed_form: sp.Expr | None = None) -> Number:
+        form = None if closed_form is None else self.times * closed_form
+        return Rounding(self.digits, self.rule).proved(self.times * low, self.times * high, form)
 
 
 def thresholds(
