@@ -4,12 +4,15 @@ import codecs
 import os
 import secrets
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 
 from symccpr import limits
 from symccpr.errors import InputError
 
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -17,8 +20,8 @@ _MARKS = (
 )
 
 
-def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
-    """The file's text with plain line ends. A code page is never guessed: it needs `encoding`."""
+def read_text(path: str | os.PathLike[str], encoding: str | None = None, *, remedy: str = "") -> str:
+    """The file's text with plain line ends. A code page is never guessed: it needs `encoding`, as `remedy` may say."""
     try:
         with open(path, "rb") as stream:
             data = stream.read(limits.FILE_BYTES + 1)
@@ -26,7 +29,9 @@ def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
     if len(data) > limits.FILE_BYTES:
         raise InputError(f"{path} is past the limit of {limits.FILE_BYTES // 10**6} MB for an input file")
-    encoding = encoding or _encoding(data)
+    if data.startswith(_WORKBOOKS):
+        raise InputError(f"{path} is not a text file but a workbook or an archive; a sheet can be saved as CSV UTF-8")
+    encoding = _marked(data) or encoding or _unmarked(data)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -35,17 +40,20 @@ def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"{path}, line {line}: the byte 0x{data[error.start]:02x} is not {encoding.upper()} text; "
-            "save the file in the UTF-8 encoding"
+            f"save the file in the UTF-8 encoding{remedy}"
         ) from None
+    except ValueError:
+        raise InputError(f"{path} is not text in the encoding {encoding!r}") from None
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding(data: bytes) -> str:
-    for mark, name in _MARKS:
-        if data.startswith(mark):
-            return name
+def _marked(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
+
+
+def _unmarked(data: bytes) -> str:
     # UTF-16 without a mark shows itself by the zero half of each Latin letter.
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) // 4:
@@ -62,6 +70,14 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
     if not os.access(target if target.exists() else target.resolve().parent, os.W_OK):
         raise InputError(f"cannot write {path}: permission denied")
+
+
+def check_distinct(paths: Mapping[str, str | os.PathLike[str] | None]) -> None:
+    """Refuse one file in two roles, where writing the one would destroy the other."""
+    roles: dict[str, str] = {}
+    for role, path in paths.items():
+        if path is not None and (first := roles.setdefault(os.path.realpath(path), role)) != role:
+            raise InputError(f"{path} cannot be both {first} and {role}")
 
 
 def replace_file(path: str | os.PathLike[str], content: str | bytes) -> None:

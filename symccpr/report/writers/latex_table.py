@@ -1,23 +1,155 @@
-"""A booktabs table."""
+"""A booktabs table that fits IEEEtran's page.
 
-from symccpr.report.document import Table
-from symccpr.report.writers.latex_text import cell_latex, text_latex
+It takes one column if it can, and otherwise `table*`. Then the widest cells are wrapped, and what is still too wide
+or too long is split into parts, each with the columns that name the rows.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from symccpr.numeric.number import Number
+from symccpr.report.document import Cell, Table, spans
+from symccpr.report.writers.latex_cells import LINE, Line, cell_lines, natural_width, text_width
+from symccpr.report.writers.latex_text import prose_latex
+from symccpr.symbolic.linebreak import COLUMN
+
+_PAGE_WIDTH, _PAGE_HEIGHT = 516.0, 590.0  # points; the height leaves room for the rules and the table's number
+_GAP, _WIDE_GAP = 5.0, 12.0
+_NARROWEST = 64.0  # holds ten decimals and a mark
+_ROW_SPACE = 2.0
+_FLOATS = 12  # LaTeX can hold back only so many
+
+_Row = list[list[Line]]
+
+
+class _Column(NamedTuple):
+    cells: Sequence[Cell]  # the header first
+    width: float
+    numeric: bool
+
+
+def _column(cells: Sequence[Cell]) -> _Column:
+    numeric = any(isinstance(span, Number) for cell in cells for span in spans(cell))
+    return _Column(cells, max(map(natural_width, cells)), numeric)
+
+
+def _needs(columns: list[_Column], cap: float) -> float:
+    return sum(min(column.width, cap) for column in columns) + _GAP * (len(columns) - 1)
+
+
+def _across(columns: list[_Column]) -> list[list[_Column]]:
+    """Groups of columns that fit the page once they are wrapped."""
+    if _needs(columns, _NARROWEST) <= _PAGE_WIDTH:
+        return [columns]
+    names = next((at for at, column in enumerate(columns) if column.numeric), 1)
+    while _needs(columns[:names], _NARROWEST) > 0.7 * _PAGE_WIDTH:
+        names -= 1
+    keys, rest = columns[:names], columns[names:]
+    widest = min(max(column.width for column in rest), _NARROWEST) + _GAP
+    parts = -(-len(rest) // int((_PAGE_WIDTH - _needs(keys, _NARROWEST)) // widest))
+    size = -(-len(rest) // parts)
+    return [keys + rest[at : at + size] for at in range(0, len(rest), size)]
+
+
+def _cap(columns: list[_Column], room: float) -> float:
+    """The largest width to which the columns can be cut so that they fit."""
+    low, high = _NARROWEST, room
+    for _ in range(20):
+        middle = (low + high) / 2
+        low, high = (middle, high) if _needs(columns, middle) <= room else (low, middle)
+    return low
+
+
+def _wrapped(columns: list[_Column]) -> list[list[list[Line]]]:
+    """Each column's cells as lines. Numbers wrap in whole groups, and the text takes the room that they leave."""
+    cap = _cap(columns, _PAGE_WIDTH)
+    done = {at: [cell_lines(cell, cap) for cell in column.cells] for at, column in enumerate(columns) if column.numeric}
+    used = sum(_width(cells) + _GAP for cells in done.values())
+    cap = _cap([column for column in columns if not column.numeric], _PAGE_WIDTH - used)
+    return [done.get(at) or [cell_lines(cell, cap) for cell in column.cells] for at, column in enumerate(columns)]
+
+
+def _width(cells: list[list[Line]]) -> float:
+    return max(line.width for cell in cells for line in cell)
+
+
+def _height(row: _Row) -> float:
+    return max(sum(line.height for line in cell) for cell in row)
+
+
+def _cut(row: _Row, room: float) -> list[_Row]:
+    """The row, or its pieces if it is higher than a page."""
+    if _height(row) <= room:
+        return [row]
+    step = int(room // max(line.height for cell in row for line in cell))
+    return [[cell[at : at + step] for cell in row] for at in range(0, max(map(len, row)), step)]
+
+
+def _down(rows: list[_Row], room: float) -> Iterator[list[_Row]]:
+    space = _ROW_SPACE * any(len(cell) > 1 for row in rows for cell in row)
+    page: list[_Row] = []
+    used = 0.0
+    for piece in (piece for row in rows for piece in _cut(row, room)):
+        if page and used + _height(piece) > room:
+            yield page
+            page, used = [], 0.0
+        page.append(piece)
+        used += _height(piece) + space
+    yield page
+
+
+def _row_latex(row: _Row) -> str:
+    cells = [
+        r"\begin{tabular}[t]{@{}l@{}}" + r" \\ ".join(line.latex for line in cell) + r"\end{tabular}"
+        if len(cell) > 1
+        else "".join(line.latex for line in cell)
+        for cell in row
+    ]
+    return " & ".join(cells) + r" \\"
+
+
+def _float(header: _Row, rows: list[_Row], width: float, caption: str, label: str, note: str) -> str:
+    count = len(header)
+    wide = width + _GAP * (count - 1) > COLUMN
+    gap = min(_WIDE_GAP, ((_PAGE_WIDTH if wide else COLUMN) - width) / max(count - 1, 1))
+    environment = "table*" if wide else "table"
+    spaced = any(len(cell) > 1 for row in rows for cell in row)
+    between = f" \\addlinespace[{_ROW_SPACE:g}pt]\n" if spaced else "\n"
+    note_width = max(width + gap * (count - 1), 0.8 * COLUMN)
+    lines = [
+        rf"\begin{{{environment}}}[!tp]",
+        caption and rf"\caption{{{prose_latex(caption)}}}",
+        caption and label and rf"\label{{{label}}}",
+        r"\centering\footnotesize\renewcommand{\arraystretch}{1.15}",
+        rf"\setlength{{\tabcolsep}}{{{int(gap * 5) / 10:g}pt}}",
+        rf"\begin{{tabular}}{{@{{}}{'l' * count}@{{}}}}",
+        r"\toprule",
+        _row_latex(header),
+        r"\midrule",
+        between.join(map(_row_latex, rows)),
+        r"\bottomrule",
+        r"\end{tabular}",
+        note and rf"\par\smallskip\parbox{{{int(note_width)}pt}}{{\raggedright {prose_latex(note)}}}",
+        rf"\end{{{environment}}}",
+    ]
+    return "\n".join(line for line in lines if line)
 
 
 def table_latex(table: Table) -> str:
-    rows = [" & ".join(map(cell_latex, row)) + r" \\" for row in (table.header, *table.rows)]
-    return "\n".join(
-        [
-            r"\begin{table}[!t]",
-            rf"\caption{{{text_latex(table.caption)}}}",
-            r"\centering",
-            rf"\begin{{tabular}}{{{'l' * len(table.header)}}}",
-            r"\toprule",
-            rows[0],
-            r"\midrule",
-            *rows[1:],
-            r"\bottomrule",
-            r"\end{tabular}",
-            r"\end{table}",
-        ]
-    )
+    parts = []
+    prose = LINE * (2 + text_width(table.caption * 2 + table.note) / (0.7 * COLUMN))
+    for group in _across([_column(cells) for cells in zip(table.header, *table.rows, strict=True)]):
+        columns = _wrapped(group)
+        header, *rows = (list(row) for row in zip(*columns, strict=True))
+        room = max(_PAGE_HEIGHT - prose - _height(header), 10 * LINE)
+        parts += [(header, page, sum(map(_width, columns))) for page in _down(rows, room)]
+    label = re.sub(r"[^\w:./-]", "-", table.label, flags=re.ASCII)
+    floats = []
+    for number, (header, page, width) in enumerate(parts, 1):
+        caption = f"{table.caption} (part {number} of {len(parts)})".strip() if len(parts) > 1 else table.caption
+        floats.append(
+            _float(header, page, width, caption, f"{label}-{number}" if label and number > 1 else label, table.note)
+        )
+        floats += [r"\clearpage"] * (number % _FLOATS == 0)
+    return "\n".join(floats)

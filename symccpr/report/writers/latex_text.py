@@ -11,9 +11,12 @@ from symccpr.symbolic.vocabulary import GREEK
 
 _SIGNS = {"→": r"\to", "≈": r"\approx", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "′": "'", "″": "''", "−": "-"}
 _SIGNS |= {"×": r"\times", "·": r"\cdot", "∞": r"\infty", "±": r"\pm", "∫": r"\int", "ℓ": r"\ell", "∈": r"\in"}
+_SIGNS |= {"†": r"\dagger", "‡": r"\ddagger"}
 _PUNCTUATION = {"…": r"\ldots{}", "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", '"': "''"}
 _ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_LIGATURES = ("--", "``", "''", "!`", "?`", ",,")
 _UNGROUPED = 12
+_LONG_WORD = 18
 
 
 def _character(character: str) -> str:
@@ -34,13 +37,23 @@ def _character(character: str) -> str:
 
 def text_latex(text: str) -> str:
     """A character that the standard fonts lack is shown by its code."""
-    return "".join(map(_character, unicodedata.normalize("NFC", text)))
+    text = unicodedata.normalize("NFC", text)
+    return "".join(_character(text[at]) + "{}" * (text[at : at + 2] in _LIGATURES) for at in range(len(text)))
 
 
-def digit_groups(text: str) -> list[str]:
-    """A decimal in groups of five digits, if it is long."""
+def prose_latex(text: str) -> str:
+    """Text for a paragraph, in which a very long word may break anywhere."""
+    words = []
+    for word in unicodedata.normalize("NFC", text).split(" "):
+        long = len(word) > _LONG_WORD or (len(word) > 4 and text_latex(word).count("(U+") > 2)
+        words.append(r"\hskip0pt plus 1pt{}".join(map(_character, word)) if long else text_latex(word))
+    return " ".join(words)
+
+
+def digit_groups(text: str, ungrouped: int = _UNGROUPED) -> list[str]:
+    """A decimal in groups of five digits, if it has more than `ungrouped` decimals."""
     whole, point, decimals = text.partition(".")
-    if len(decimals) <= _UNGROUPED:
+    if len(decimals) <= ungrouped:
         return [r"\infty" if text == "inf" else text]
     groups = re.findall(".{1,5}", decimals)
     return [whole + point + groups[0], *groups[1:]]
@@ -52,5 +65,5 @@ def cell_latex(cell: Cell) -> str:
         if isinstance(span, Number):
             parts.append("$" + r"\,".join(digit_groups(span.text)) + "$")
         else:
-            parts.append(f"${span.latex}$" if isinstance(span, Math) else text_latex(span))
+            parts.append(f"${span.latex}$" if isinstance(span, Math) else prose_latex(span))
     return "".join(parts)

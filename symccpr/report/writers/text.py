@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from rich.cells import cell_len, set_cell_size
+
 from symccpr.report.document import Block, Cell, Equation, Heading, Paragraph, Table, Values, spans
 from symccpr.symbolic.text import plain
 
@@ -17,9 +19,11 @@ def _visible(cell: Cell) -> str:
 
 def _table(table: Table) -> list[str]:
     rows = [[_visible(cell) for cell in row] for row in (table.header, *table.rows)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
-    lines = ["  ".join(text.ljust(width) for text, width in zip(row, widths, strict=True)).rstrip() for row in rows]
+    lines = [
+        "  ".join(set_cell_size(text, width) for text, width in zip(row, widths, strict=True)).rstrip() for row in rows
+    ]
     return [line for line in (_visible(table.caption), *lines, _visible(table.note)) if line]
 
 

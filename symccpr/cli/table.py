@@ -1,0 +1,90 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from symccpr.cli import options as o
+from symccpr.cli.output import FAILED, exit_for, progress, show
+from symccpr.errors import InputError
+from symccpr.files import check_distinct
+
+
+def command(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="A CSV or TSV file with the columns name, degrees, receiver."),
+    ] = None,
+    degrees: Annotated[list[str] | None, typer.Option(help="A degree distribution; repeat it for more rows.")] = None,
+    receivers: Annotated[list[str] | None, typer.Option("--receiver", help=f"{o.RECEIVER_HELP} Repeatable.")] = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUES", help="A value, a list 3,4,8 or a range 3..6 or 0.1..0.5:0.1."),
+    ] = None,
+    perspective: o.Perspective = None,
+    stages: Annotated[str | None, typer.Option(metavar="20,40", help="The lengths L of the chains.")] = None,
+    windows: o.Windows = None,
+    target_loss: o.TargetLoss = None,
+    digits: o.Digits = 10,
+    rounding: o.Rounding = o.Roundings.nearest,
+    cross_check: o.CrossCheck = True,
+    margin: o.Margin = None,
+    jobs: o.Jobs = 1,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    resume: Annotated[Path | None, typer.Option(help="Save finished cells here, and reuse those it holds.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="FILE's code page, such as cp1252, if it is not Unicode.")
+    ] = None,
+    caption: Annotated[str, typer.Option(help="The table's caption, as plain text.")] = "Thresholds",
+    label: Annotated[str, typer.Option(help="The table's LaTeX label.")] = "tab:thresholds",
+    format: o.Format = o.Formats.text,
+    output: o.Output = None,
+) -> None:
+    """Tabulate the thresholds of many systems and chains.
+
+    \b
+    Example:
+      symccpr table --degrees "x^d" --set d=3..6 --receiver "dfold(2)" --stages 40 --windows 1..4 --format latex
+    """
+    check_distinct({"the file of designs": file, "the resume file": resume, "the output": output})
+    if file is not None and "^" in file.name and not file.exists():
+        raise InputError(f"there is no file {file}; give a distribution as --degrees {file}")
+    from symccpr.solvers.parallel import check_workers, cluster
+    from symccpr.solvers.table import table
+
+    if scheduler is not None and check_workers(jobs, None) > 1:
+        raise InputError("give either --jobs or --scheduler, but not both")
+    try:
+        with cluster(scheduler) as executor, progress() as report:
+            result = table(
+                degrees or (),
+                receivers or (),
+                file=file,
+                encoding=encoding,
+                values=o.settings(assignments),
+                perspective=perspective and perspective.value,
+                stages=o.whole_numbers(stages, "--stages"),
+                windows=o.whole_numbers(windows, "--windows"),
+                target_loss=target_loss,
+                digits=digits,
+                rounding=rounding.value,
+                cross_check=cross_check,
+                margin=margin,
+                jobs=jobs,
+                executor=executor,
+                resume=resume,
+                caption=caption,
+                label=label,
+                progress=report,
+            )
+    except KeyboardInterrupt:
+        advice = f"the same command goes on from {resume}" if resume else "--resume FILE would keep the finished cells"
+        print(f"symccpr: interrupted; {advice}", file=sys.stderr)
+        raise
+    if result.reused:
+        print(f"symccpr: {result.reused:,} cells came from {resume}", file=sys.stderr)
+    show(result, format, output)
+    if failures := result.failures:
+        print(f"symccpr: {len(failures):,} cell(s) failed; the table says why", file=sys.stderr)
+        raise typer.Exit(FAILED)
+    exit_for(result.numbers)
