@@ -12,6 +12,7 @@ from symccpr.errors import InputError, quote
 from symccpr.model.class_receiver import ClassReceiver
 from symccpr.model.dfold import Mixture, dfold, mix, recognise
 from symccpr.model.phi import PhiReceiver
+from symccpr.model.rayleigh import Rayleigh, rayleigh
 from symccpr.model.receiver import Receiver
 from symccpr.symbolic import guards
 from symccpr.symbolic.definitions import Values, read_head, read_pairs
@@ -33,8 +34,18 @@ def _dfold(arguments: str, values: Values) -> Receiver:
     return dfold(values.read(re.sub(r"^\s*D\s*=", "", arguments), "D"))
 
 
+def _rayleigh(arguments: str, values: Values) -> Receiver:
+    # Both are named, because two bare numbers in the wrong order would still make a receiver.
+    parts = [part.partition("=") for part in arguments.split(",")]
+    levels = {name.strip().lower().replace("-", "_"): level for name, _, level in parts if level.strip()}
+    if len(parts) != 2 or set(levels) != {"snr_db", "capture_db"}:
+        raise InputError(f"write this receiver as {_EXAMPLES['rayleigh']}, not with {quote(arguments)}")
+    return rayleigh(**{name: values.read(level, name) for name, level in levels.items()})
+
+
 # A built-in receiver's name, and what reads the text between its brackets.
-BUILT_IN: dict[str, Callable[[str, Values], Receiver]] = {"dfold": _dfold, "mixture": _mixture}
+BUILT_IN: dict[str, Callable[[str, Values], Receiver]] = {"dfold": _dfold, "mixture": _mixture, "rayleigh": _rayleigh}
+_EXAMPLES = {"dfold": "dfold(2)", "mixture": "mixture(1:0.3,2:0.7)", "rayleigh": "rayleigh(snr_db=20,capture_db=3)"}
 
 
 def read_receiver(given: Any, values: Values) -> Receiver:
@@ -44,6 +55,8 @@ def read_receiver(given: Any, values: Values) -> Receiver:
             return given
         if isinstance(given, Mixture):
             return mix((values.fill(D), values.fill(share)) for D, share in given.weights)
+        if isinstance(given, Rayleigh):
+            return rayleigh(snr_db=values.fill(given.snr_db), capture_db=values.fill(given.capture_db))
         return _from_formula(values.fill(given.success), given.decimals)
     if isinstance(given, ClassReceiver):
         return _of_one_class(given)
@@ -74,7 +87,7 @@ def _by_name(text: str, values: Values) -> Receiver | None:
     if call and name in BUILT_IN:
         return BUILT_IN[name](call[2], values)
     if name in BUILT_IN:
-        raise InputError(f"{name} needs its arguments in brackets, as in dfold(2) or mixture(1:0.3,2:0.7)")
+        raise InputError(f"{name} needs its arguments in brackets, as in {_EXAMPLES[name]}")
     if name.isalpha() and (close := difflib.get_close_matches(name[:30], ["aloha", *BUILT_IN], 1, 0.7)):
         raise InputError(f"unknown receiver {quote(text)}; did you mean {close[0]}?")
     return None
