@@ -1,30 +1,35 @@
 """The potential from its definition (68), by plain quadrature of the recursion's own step."""
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from symccpr.evolution.recursion import Recursion
-from symccpr.model.cpr import CPR
-from symccpr.model.system import as_system
+from symccpr.model.system import System
 from symccpr.numeric.quadrature import running_integral
 
 
 @cache
 def _grid() -> Any:
     """Dense near 0 for the stability bound, and near 1 for high degrees."""
-    near = np.geomspace(1e-9, 0.03, 420)
-    return np.unique(np.concatenate([[0.0], near, np.linspace(0.03, 0.97, 800), 1 - near, [1.0]]))
+    near = np.geomspace(1e-9, 0.03, 300)
+    return np.concatenate([[0.0], near[:-1], np.linspace(0.03, 0.97, 500), 1 - near[-2::-1], [1.0]])
 
 
-def least_and_last(system: CPR, load: float) -> tuple[float, float]:
-    """The least value on [0, 1], and the value at 1, of the integral of h′(z) (z − f(h(z); G)) from 0."""
-    recursion = Recursion(as_system(system), None, "numpy")
-    curvature, mean = system.degrees.evaluator("numpy", 2), float(system.degrees.mean)
+def least_and_last(system: System, loads: Sequence[float], end: Sequence[float]) -> tuple[float, float]:
+    """The least and the last value of the integral of Σ_k G_k Λ_k″(z_k) (z_k − next z_k) dz_k from 0 straight to `end`.
 
-    def slope(z: Any) -> Any:
-        return curvature(z) / mean * (z - recursion.step([z], [load])[0])
+    For one class that is G Λ′(1) U.
+    """
+    recursion = Recursion(system, None, "numpy")
+    curvatures = [user.degrees.evaluator("numpy", 2) for user in system.users]
+
+    def slope(share: Any) -> Any:
+        z = [share * top for top in end]
+        parts = zip(loads, curvatures, z, recursion.step(z, loads), end, strict=True)
+        return sum(load * top * curvature(here) * (here - after) for load, curvature, here, after, top in parts)
 
     grid = _grid()
     values, slopes = running_integral(slope, grid), slope(grid)

@@ -10,7 +10,6 @@ from symccpr.model.chain import Chain
 from symccpr.model.receiver import Receiver
 from symccpr.model.system import ReceiverClass, System
 from symccpr.numeric.gateway import Target, convert, each, lambdify
-from symccpr.numeric.precision import mp_context
 
 State = list[Any]  # for each class, p as a number, or as an array over the stages
 CONVERGED, STALLED, OUT_OF_ITERATIONS = "converged", "stalled", "out of iterations"
@@ -57,11 +56,9 @@ def _failures(system: System, j: int, slot: ReceiverClass, target: Target) -> Ca
 
         return shared
     functions = [each(lambdify(slot.receiver.loads, formula, target), target) for formula in slot.receiver.failures]
-    tiny = 1e-9 if target == "numpy" else mp_context().sqrt(mp_context().eps)
-    singular = any(formula.subs(dict.fromkeys(slot.receiver.loads, 0)) is sp.nan for formula in slot.receiver.failures)
 
     def separate(copies: State) -> State:
-        loads = [y * scale + tiny * singular for y, scale in zip(copies, scales, strict=True)]
+        loads = [y * scale for y, scale in zip(copies, scales, strict=True)]
         return [np.maximum(function(*loads), 0 * loads[0]) * r for function, r in zip(functions, routes, strict=True)]
 
     return separate

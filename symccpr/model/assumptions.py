@@ -18,11 +18,11 @@ from symccpr.numeric.tails import tail_range
 from symccpr.symbolic.symbols import rho
 
 
-def loss_at_any_load(degrees: Degrees, receiver: Receiver) -> str | None:
+def loss_at_any_load(degrees: Degrees, receiver: Receiver | None) -> str | None:
     """Why no load is stable, if (A4) or the part P_suc(0) = 1 of (A1) fails."""
     if once := degrees.coefficient(1):
         return f"a share {short(once)} of the packets is sent only once, against assumption (A4)"
-    if not receiver.parameters and (lost := receiver.failure_coefficient(0)) != 0:
+    if receiver is not None and not receiver.parameters and (lost := receiver.failure_coefficient(0)) != 0:
         return f"P_suc(0) = {short(1 - lost)} is below 1, against assumption (A1)"
     return None
 

@@ -34,6 +34,12 @@ class Mixture(Receiver):
             return f"mixture({','.join(f'{plain(D)}:{plain(share, self.decimals)}' for D, share in self.weights)})"
         return "aloha" if self.weights[0][0] == 1 else f"dfold({plain(self.weights[0][0])})"
 
+    def failure_at(self, load: sp.Expr, derivative: int = 0) -> sp.Expr:
+        if derivative == 0:
+            return 1 - self.success.xreplace({rho: load})
+        masses = sp.Add(*[share * rho ** (D - 1) / sp.factorial(D - 1) for D, share in self.weights])
+        return (masses * sp.exp(-rho)).diff(rho, derivative - 1).xreplace({rho: load})
+
     def integral(self, upper: sp.Expr) -> sp.Expr:
         mean = sp.Add(*[share * D for D, share in self.weights])
         return mean - _poisson_sum(self.weights, upper, "tau", lambda D, t: D - t)

@@ -15,6 +15,7 @@ from symccpr import limits
 from symccpr.display import Result
 from symccpr.errors import InputError, quote
 from symccpr.model.class_receiver import ClassReceiver
+from symccpr.model.poisson import PoissonMass, PoissonMean, PoissonTail
 from symccpr.symbolic.symbols import indexed
 
 Load = tuple[int, ...]
@@ -50,6 +51,21 @@ class PhiReceiver(Result, ClassReceiver):
     @cached_property
     def _decoded(self) -> dict[Load, Load]:
         return dict(self.table)
+
+    @cached_property
+    def failures(self) -> tuple[sp.Expr, ...]:
+        def chance(k: int, count: int, tagged: bool) -> sp.Expr:
+            """Pr(N_k = count), or ≥ at the largest count; over ρ_k for the class of the tagged packet."""
+            load = self.loads[k]
+            if count == self.largest[k]:
+                return PoissonMean(count - 1, 0, load) if tagged else PoissonTail(count, load)
+            return PoissonMass(count - 1, load) / count if tagged else PoissonMass(count, load)
+
+        return tuple(
+            1
+            - sp.Add(*[d[k] * sp.Mul(*[chance(j, c, j == k) for j, c in enumerate(n)]) for n, d in self.table if d[k]])
+            for k in range(len(self.largest))
+        )
 
     def __call__(self, *counts: int) -> Load:
         """φ(n_1, ..., n_K)."""

@@ -65,6 +65,32 @@ class PoissonTail(sp.Function):
         return lambda mean: gammainc(float(k), mean)
 
 
+class PoissonMean(sp.Function):
+    """The integral of t^m Pr(N = k) over 0 ≤ t ≤ 1, where N has mean tρ; the arguments are (k, m, ρ).
+
+    With m = 0 it is Pr(N > k)/ρ, without the 0/0.
+    """
+
+    @classmethod
+    def eval(cls, k: sp.Expr, m: sp.Expr, mean: sp.Expr) -> sp.Expr | None:
+        return sp.S.Zero if k < 0 else int(k == 0) / (m + 1) if mean == 0 else None
+
+    def fdiff(self, argindex: int = 3) -> sp.Expr:
+        k, m, mean = self.args
+        return PoissonMean(k - 1, m + 1, mean) - PoissonMean(k, m + 1, mean)
+
+    def implementation(self, target: Target) -> Function:
+        k, a = int(self.args[0]), int(self.args[0] + self.args[1]) + 1
+        scale = math.factorial(k) * a
+        if target == "arb":
+            return lambda mean: (-mean).hypgeom_1f1(a, a + 1) * balls.integer_power(mean, k) / scale
+        if target == "mpmath":
+            return lambda mean: mp_context().hyp1f1(a, a + 1, -mean) * mean**k / scale
+        from scipy.special import hyp1f1
+
+        return lambda mean: hyp1f1(a, a + 1, -mean) * mean**k / scale
+
+
 def _mass(k: int, mean: Any) -> Any:
     return (-mean).exp() * balls.integer_power(mean, k) / arb.fac_ui(k)
 

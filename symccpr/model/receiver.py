@@ -45,6 +45,10 @@ class Receiver:
     def parameters(self) -> frozenset[sp.Symbol]:
         return frozenset(self.success.free_symbols - {rho})
 
+    def failure_at(self, load: sp.Expr, derivative: int = 0) -> sp.Expr:
+        """1 − P_suc or one of its derivatives at `load`, as it should be printed."""
+        return (1 - self.success).diff(rho, derivative).xreplace({rho: load})
+
     def integral(self, upper: sp.Expr) -> sp.Expr:
         """The integral of P_suc from 0 to `upper`, as it should be printed."""
         closed = calculus.checked_integral(self.success if self.parameters else self.written_out, rho)

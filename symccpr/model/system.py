@@ -185,6 +185,6 @@ def _receiver_class(entry: Mapping[str, Any], name: str, K: int, J: int, values:
         receiver = read_class_receiver(entry, K, values)
         if isinstance(receiver, Receiver) and not receiver.parameters:
             check_for_mean_degree(receiver, 2.0)
-        elif isinstance(receiver, ClassReceiver) and not receiver.parameters:
+        elif type(receiver) is ClassReceiver and not receiver.parameters:
             receiver.check([1.0] * K)
     return ReceiverClass(receiver, positive(values.read(entry.get("share", 1), "share"), "share"), name)

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
 from symccpr.errors import InputError, quote
 from symccpr.model.class_receiver import ClassReceiver
-from symccpr.model.dfold import Mixture
 from symccpr.model.phi import PhiReceiver, near_far, phi_receiver
 from symccpr.model.receiver import Receiver
 from symccpr.model.typed_receiver import read_receiver
@@ -51,18 +51,29 @@ def _table(rows: Any) -> Any:
     return table
 
 
-def _formulas(formulas: list[Any] | tuple[Any, ...], classes: int, values: Values) -> ClassReceiver:
+def _formulas(formulas: list[Any] | tuple[Any, ...], classes: int, values: Values) -> Receiver | ClassReceiver:
     loads = indexed("rho", classes)
     successes = []
     for formula in formulas:
         if isinstance(formula, str) and not re.search("rho|ρ|Rho", formula):
             formula = read_receiver(formula, values)
         if isinstance(formula, Receiver):
-            success = formula.written_out if isinstance(formula, Mixture) else formula.success
+            success = formula.success
         else:
             success = values.read(formula, "a formula")
         for symbol in success.free_symbols - {rho, *loads}:
             if symbol.name.startswith("rho"):
                 raise InputError(f"there is no load {symbol}: the {classes} classes have {', '.join(map(str, loads))}")
         successes.append(success.xreplace({rho: sp.Add(*loads)}))
-    return ClassReceiver(tuple(successes), any("." in str(formula) for formula in formulas))
+    receiver = ClassReceiver(tuple(successes), any("." in str(formula) for formula in formulas))
+    shared = successes[0].xreplace({loads[0]: rho - sp.Add(*loads[1:])}) if len(successes) == classes else None
+    if shared is not None and len(set(successes)) == 1 and not shared.has(*loads):
+        return replace(read_receiver(shared, values), decimals=receiver.decimals)
+    for k, failure in enumerate(receiver.failures, 1):
+        for absent in (*([load] for load in loads), loads):
+            if failure.xreplace(dict.fromkeys(absent, sp.S.Zero)).has(sp.nan, sp.zoo):
+                raise InputError(
+                    f"the formula of class {k} is undefined at {' = '.join(map(str, absent))} = 0: "
+                    "write it without that division, or give the receiver by its phi"
+                )
+    return receiver

@@ -20,6 +20,9 @@ class Problem(Protocol):
     def linearise(self, z: Any) -> tuple[Any, Any, Any]:
         """T − p; I − ∂T/∂p in LAPACK's band storage; and ∂T/∂ln G."""
 
+    def weights(self, z: Any) -> Any:
+        """How much a change of each coordinate counts near z."""
+
     def longest_step(self, z: Any, tangent: Any) -> float:
         """A step that cannot pass over a feature of the curve."""
 
@@ -71,27 +74,30 @@ class Point(NamedTuple):
         return Point(self.z, -self.tangent, self.step)
 
 
-def size(change: Any, scale: float) -> float:
-    """Changes of p count relative to its largest entry, so that the curve can be followed down to 0."""
-    return max(float(abs(change[:-1]).max()) / scale, abs(float(change[-1])))
+def size(change: Any, weights: Any) -> float:
+    return float(abs(change * weights).max())
 
 
-def correct(problem: Problem, z: Any, held: int, reach: float, *, loose: bool = False) -> tuple[Any, Newton] | None:
+def correct(problem: Problem, z: Any, held: int, reach: float, rough: Any = None) -> tuple[Any, Newton] | None:
     """The fixed point within `reach` of z that has the same `held` coordinate, or None.
 
-    `loose` stops as soon as the slope of the curve is reliable.
+    Given the weights as `rough`, it stops as soon as the slope of the curve is reliable.
     """
-    scale, last = float(z[:-1].max()), 2 * reach
+    weights, last = problem.weights(z) if rough is None else rough, 2 * reach
     for _ in range(10):
         newton = Newton(problem, z, held)
-        moved = size(newton.step, scale)
+        moved = size(newton.step, weights)
         if not moved < last / 2:  # diverging, or at the level of the rounding errors
             return (z, newton) if moved < 1e-10 else None
         z = z + newton.step
         np.maximum(z[:-1], 0, out=z[:-1])
         if moved < 1e-13:
             return z, newton
-        if loose and moved < reach / 50 and moved < 1e-2 * abs(newton.tangent[-1]) / size(newton.tangent, scale):
+        if (
+            rough is not None
+            and moved < reach / 50
+            and moved < 1e-2 * abs(newton.tangent[-1]) / size(newton.tangent, weights)
+        ):
             return z, newton
         last = moved
     return None
@@ -100,28 +106,27 @@ def correct(problem: Problem, z: Any, held: int, reach: float, *, loose: bool = 
 def follow(problem: Problem, point: Point) -> Iterator[Point]:
     """The points after `point`, for as long as the caller takes them."""
     z, tangent, step = point
-    bend, failures = np.zeros_like(z), 0
+    bend, failures, weights = np.zeros_like(z), 0, problem.weights(z)
     for _ in range(_MOST_STEPS):
-        scale = float(z[:-1].max())
-        held = int(abs(tangent[:-1]).argmax())
-        held = held if abs(tangent[held]) > abs(tangent[-1]) * scale else len(z) - 1
+        held = int(abs(tangent * weights).argmax())
         step = min(step, _LONGEST, problem.longest_step(z, tangent))
         guess = z + step * (tangent + step / 2 * bend)
         np.maximum(guess[:-1], 0, out=guess[:-1])
-        found = correct(problem, guess, held, step / 4, loose=True)
+        found = correct(problem, guess, held, step / 4, weights)
         if found is not None:
             ahead = found[1].tangent * np.sign(tangent[held])
-            ahead /= size(ahead, float(found[0][:-1].max()))
-            turn = size(ahead * (tangent[held] / ahead[held]) - tangent, scale)
+            later = problem.weights(found[0])
+            ahead /= size(ahead, later)
+            turn = size(ahead * (tangent[held] / ahead[held]) - tangent, weights)
         if found is None or not turn < 0.6 or _hides_a_fold(found[0][-1] - z[-1], tangent[-1], ahead[-1], step):
             step, bend, failures = step / 2, bend * 0, failures + 1
             if failures == 3 and (again := correct(problem, z, held, 0.1)):  # the last point itself may be too rough
-                z, tangent = again[0], again[1].tangent * np.sign(tangent[held]) / size(again[1].tangent, scale)
+                z, tangent = again[0], again[1].tangent * np.sign(tangent[held]) / size(again[1].tangent, weights)
             if step < _SHORTEST:
                 break
             continue
         z, bend, failures = found[0], (ahead - tangent) / step, 0
-        tangent, step = ahead, step * min(2, 0.33 / max(turn, 1e-3))
+        tangent, weights, step = ahead, later, step * min(2, 0.33 / max(turn, 1e-3))
         yield Point(z, tangent, step)
     raise UndecidedError(f"the curve of fixed points was lost near the load {np.exp(z[-1]):.6g}")
 

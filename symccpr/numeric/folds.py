@@ -98,7 +98,9 @@ def locate(problem: Problem, before: Point, after: Point) -> Fold:
         if not low < z1[held] + move < high:
             move = (low + high) / 2 - z1[held]
         shares = (1, 1 / 2, 1 / 8)
-        found = next(filter(None, (correct(problem, _between(ends, held, z1[held] + s * move), held, 0.3) for s in shares)), None)
+        found = next(
+            filter(None, (correct(problem, _between(ends, held, z1[held] + s * move), held, 0.3) for s in shares)), None
+        )
         if found is None:
             break
         known.append((found[0], found[1].tangent))
@@ -169,7 +171,9 @@ class Polisher:
             slope = ((fb - fa) / (b - a) - bend * (b - a)).mid()
             # The parabola's slope is off by the third derivative, which is taken as large as the width allows.
             doubt = 10 * abs(bend * (b - a) * (c - a)) / width
-            if (bend > 0 and (abs(slope) + doubt) ** 2 < 4 * bend * self.gain) or abs(bend) * width**2 + fc - fa < self.gain:
+            if (bend > 0 and (abs(slope) + doubt) ** 2 < 4 * bend * self.gain) or abs(
+                bend
+            ) * width**2 + fc - fa < self.gain:
                 return known[0]
             move = -slope / (2 * bend) if bend > 0 else width
             if bend > 0 and abs(move) < (least := (self.gain / bend).sqrt()):

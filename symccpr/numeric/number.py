@@ -166,3 +166,16 @@ class Rounding:
             return Number(self.text(value), self.digits, self.rule, "numerical", None, bound)
         guess = self.proved(value - error, value + error)
         return Number(guess.text, self.digits, self.rule, "numerical", None, bound, resolved=False, note=guess.note)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A converged `value`, taken to be within `error` of the truth, and a proved `upper` bound if there is one."""
+
+    value: Fraction
+    error: Fraction
+    upper: Fraction | None
+
+    def number(self, rounding: Rounding, factor: Fraction = Fraction(1)) -> Number:
+        """`factor` times the value, rounded."""
+        return rounding.numerical(self.value * factor, self.error * factor, self.upper and self.upper * factor)

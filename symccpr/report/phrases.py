@@ -16,6 +16,10 @@ def symbol(name: str, sign: str = "") -> Math:
     return Math(f"{name} {sign}".strip(), f"{name_latex(name)} {sign}".strip())
 
 
+def chain_symbol(stages: int | None, window: int) -> Math:
+    return Math(f"G*({stages}, {window})", f"G_{{conv}}^*({stages},{window})")
+
+
 def rounding_rule(digits: int, rounding: str) -> str:
     return f"{digits:,} decimal{'s' * (digits != 1)}, rounded {'down' if rounding == 'down' else 'to nearest'}"
 
@@ -67,6 +71,10 @@ def remarks(number: Number) -> list[str]:
     if form is not None and form is not sp.oo and not (form.is_Rational and max(abs(form.p), form.q) > 10**40):
         text = plain(form, False if form.is_Rational else None)
         said += [f"closed form: {text}"] * (len(text) < 200)
+    if number.status == "numerical" and number.upper_text:
+        said.append(
+            f"proved {'bounds: ' + number.lower_text + ' and' if number.lower_text else 'upper bound:'} {number.upper_text}"
+        )
     if number.note:
         said.append(number.note if number.resolved else f"THE LAST DIGIT IS UNDECIDED: {number.note}")
     if check := number.cross_check:

@@ -46,6 +46,7 @@ class ChainMap:
         self.f_slopes = lambdify(y, [part.diff(load) for part in f for load in y], "numpy", floats)
         self.h_balls = [each(lambdify([p[k]], h[k], "arb", balls), "arb") for k in active]
         self.f_balls = [each(lambdify(y, part, "arb", balls), "arb") for part in f]
+        self.steep = [at for at, k in enumerate(active) if system.users[k].degrees.terms[-1][0] > 8]
         self.cancels = not classes.has_potential(system)
 
     def _lay_out(self) -> None:
@@ -105,6 +106,18 @@ class ChainMap:
         band = np.bincount(self.places, flat, self.rows * self.size).reshape(self.size, self.rows).T
         band[2 * self.bandwidth] += 1
         return self._gather(self.failures(y)) - p, band, self._gather(self._along(slopes, y))
+
+    def weights(self, z: Any) -> Any:
+        """p counts relative to its largest entry, so that the curve can be followed down to 0; and more where a high
+        degree makes Λ′(p) steep.
+        """
+        weights = np.full(len(z), 1 / z[:-1].max())
+        for k in self.steep:
+            p = z[k : -1 : self.classes]
+            steepness = self.h_slope[k](p) / (4 * self.h[k](p.max()) + 1e-300)
+            weights[k : -1 : self.classes] = np.maximum(weights[k], np.minimum(steepness, 1e4 * weights[k]))
+        weights[-1] = 1
+        return weights
 
     def longest_step(self, z: Any, tangent: Any) -> float:
         """While a wave travels, the load wiggles once a stage."""

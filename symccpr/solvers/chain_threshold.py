@@ -17,28 +17,23 @@ from symccpr.model.system import System, check_loads
 from symccpr.numeric import balls
 from symccpr.numeric.continuation import Point, correct
 from symccpr.numeric.folds import Fold, Polisher, Solution, fastest, lowest_of, refine, solve_near
-from symccpr.numeric.number import Number, Rounding
+from symccpr.numeric.number import Estimate, Rounding
 from symccpr.numeric.precision import ball_precision, bits_for
 from symccpr.solvers.chain_map import ChainMap
-from symccpr.solvers.tracing import Progress, Trace, trace
+from symccpr.solvers.tracing import Progress, Trace, first_load, trace
 
 _GUARD = 7  # decimals beyond those asked for
 
 
 @dataclass(frozen=True)
 class ChainLoad:
-    """`estimate` is within `error` of the threshold, and `upper` is a proved bound of it."""
+    """A threshold with its critical fixed point, which is `trace.loads[index]`."""
 
-    estimate: Fraction
-    error: Fraction
-    upper: Fraction | None
+    load: Estimate
     profile: Any  # stages by classes, as fractions
     at_origin: bool
     trace: Trace
     index: int
-
-    def number(self, rounding: Rounding, factor: Fraction = Fraction(1)) -> Number:
-        return rounding.numerical(self.estimate * factor, self.error * factor, self.upper and self.upper * factor)
 
 
 def chain_load(
@@ -51,14 +46,22 @@ def chain_load(
 ) -> ChainLoad:
     """The least t at which the classes in `active`, which must all depend on each other, have a nonzero fixed point."""
     chain_map = ChainMap(system, direction, active, chain)
-    with np.errstate(all="ignore"):
-        traced = trace(chain_map, progress)
-        # The proofs need P_suc to be monotone wherever the recursion goes at the threshold.
-        reach = math.exp(traced.least) * (1 + 1e-6) * min(1, chain.loaded / chain.window)
+
+    def check(load: float) -> None:
+        reach = load * min(1, chain.loaded / chain.window)
         check_loads(system, [reach * share * int(k in active) for k, share in enumerate(direction)])
+
+    with np.errstate(all="ignore"):
+        try:
+            traced = trace(chain_map, progress)
+        except UndecidedError:
+            check(first_load(chain_map))  # a receiver that breaks (A1) is the likelier cause
+            raise
+        # The proofs need P_suc to be monotone wherever the recursion goes at the threshold.
+        check(math.exp(traced.least) * (1 + 1e-6))
         for extra in (0, 20, 100):
             found = _lowest(chain_map, traced, rounding.digits + extra, progress)
-            if all(found.number(rounding, factor).resolved for factor in (Fraction(1), Fraction(chain.rate))):
+            if all(found.load.number(rounding, factor).resolved for factor in (Fraction(1), Fraction(chain.rate))):
                 break
     return found
 
@@ -87,10 +90,14 @@ def _lowest(chain: ChainMap, traced: Trace, digits: int, progress: Progress | No
         if abs(math.log(solution.load) - traced.least) > 1e-6:
             raise UndecidedError("the lowest fold moved when it was refined")
         at_origin = traced.origin is not None and solution is options[-1][1]
-        upper = _witness(chain, solution if at_origin else _sharpened(chain, solution, traced, index, gain), gain * 1000)
+        upper = _witness(
+            chain, solution if at_origin else _sharpened(chain, solution, traced, index, gain), gain * 1000
+        )
         profile = np.frompyfunc(lambda p: Fraction(0) if at_origin else balls.ends(p)[0], 1, 1)(solution.p)
         error = Fraction(1, 10 ** (digits + _GUARD))
-        return ChainLoad(balls.fraction(solution.load), error, upper, chain.whole(profile), at_origin, traced, index)
+        return ChainLoad(
+            Estimate(balls.fraction(solution.load), error, upper), chain.whole(profile), at_origin, traced, index
+        )
 
 
 def _sharpened(chain: ChainMap, solution: Solution, traced: Trace, index: int, gain: arb) -> Solution:

@@ -75,7 +75,7 @@ def coupled_threshold(
         result, estimate = _from_single(system, chain, rule)
     else:
         found = chain_load(general, [sp.S.One], [0], chain, rule, progress)
-        result, estimate = _from_curve(system, chain, rule, found), found.estimate
+        result, estimate = _from_curve(system, chain, rule, found), found.load.value
     if not cross_check:
         return result
     return replace(result, cross_check=cross_checks.of_chain(general, [sp.S.One], chain, estimate, margin, progress))
@@ -85,12 +85,12 @@ def _from_curve(system: CPR, chain: Chain, rule: Rounding, found: ChainLoad) -> 
     traced = found.trace
     curve = FixedPointCurve(np.array(traced.loads), np.array(traced.mean_p), np.array(traced.folds, int), found.index)
     return CoupledThreshold(
-        **number_fields(found.number(rule)),
+        **number_fields(found.load.number(rule)),
         reached="stability bound" if found.at_origin else "lowest fold",
         system=system,
         stages=chain.stages,
         window=chain.window,
-        normalised=found.number(rule, Fraction(chain.rate)),
+        normalised=found.load.number(rule, Fraction(chain.rate)),
         profile=tuple(to_mpf(p, rule.digits) for p in found.profile[:, 0]),
         curve=curve,
     )

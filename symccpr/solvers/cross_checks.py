@@ -48,14 +48,18 @@ def both_sides(
     (stable, first), (still_stable, second) = (probe(load, float(step / scale)) for load in (below, above))
     texts = [decimal_text(load, places) for load in (below, above)]
     detail = f"{first} at {texts[0]}, {second} at {texts[1]}"
-    if stable is False or still_stable is True:
+    agrees = False if stable is False or still_stable else None if None in (stable, still_stable) else True
+    if agrees is None and margin is None and usual < _WIDEST:
+        return both_sides(probe, method, estimate, None, usual * 10)
+    return _verdict(estimate, texts[0], texts[1], agrees, method, detail)
+
+
+def _verdict(
+    estimate: Fraction, stable: str | None, unstable: str | None, agrees: bool | None, method: str, detail: str
+) -> CrossCheck:
+    if agrees is False:
         warn(f"THE CROSS-CHECK DISAGREES with the threshold near {float(estimate):.10g}: by {method}, {detail}")
-        return CrossCheck(texts[0], texts[1], False, method, detail)
-    if stable is None or still_stable is None:
-        if margin is None and usual < _WIDEST:
-            return both_sides(probe, method, estimate, None, usual * 10)
-        return CrossCheck(texts[0], texts[1], None, method, detail)
-    return CrossCheck(texts[0], texts[1], True, method, detail)
+    return CrossCheck(stable, unstable, agrees, method, detail)
 
 
 def evolution_probe(
@@ -117,10 +121,21 @@ def of_chain(
     return both_sides(probe, EVOLUTION, estimate, margin, _SLOW)
 
 
-def _by_quadrature(system: CPR, last: bool, name: str) -> Probe:
+def of_outer_bound(
+    system: System, direction: Sequence[sp.Rational], estimate: Fraction, margin: Fraction | None
+) -> CrossCheck:
+    """An outer bound promises only that nothing beyond it is stable."""
+    above = decimal_text(estimate + (margin or _USUAL), 12, "up").rstrip("0").rstrip(".")
+    stable, evidence = evolution_probe(system, direction, None, 200_000)(Fraction(above), float(_USUAL))
+    return _verdict(estimate, None, above, None if stable is None else not stable, EVOLUTION, f"{evidence} at {above}")
+
+
+def _by_quadrature(system: System, direction: Sequence[sp.Rational], end: Sequence[float], last: bool) -> Probe:
+    name = "U(1)" if last else "min U"
+
     def probe(load: Fraction, _: float) -> tuple[bool | None, str]:
         with np.errstate(under="ignore", over="ignore"):
-            value = least_and_last(system, float(load))[last]
+            value = least_and_last(system, [float(load * share) for share in direction], end)[last]
         if math.isnan(value):
             return None, f"{name} has no value"
         return value >= 0, f"{name} ≥ 0" if value >= 0 else f"{name} < 0"
@@ -128,17 +143,24 @@ def _by_quadrature(system: CPR, last: bool, name: str) -> Probe:
     return probe
 
 
-def of_potential(system: CPR, estimate: Fraction, margin: Fraction | None, *, slow: bool) -> CrossCheck:
-    probe = _by_quadrature(system, False, "min U")
-    return both_sides(
-        probe, QUADRATURE, estimate, margin and max(margin, _FINEST_QUADRATURE), _SLOW if slow else _USUAL
-    )
+def of_potential(
+    system: System,
+    direction: Sequence[sp.Rational],
+    end: Sequence[float],
+    estimate: Fraction,
+    margin: Fraction | None,
+    *,
+    slow: bool,
+) -> CrossCheck:
+    """The potential is followed from p = 0 to `end`."""
+    probe, margin = _by_quadrature(system, direction, end, False), margin and max(margin, _FINEST_QUADRATURE)
+    return both_sides(probe, QUADRATURE, estimate, margin, _SLOW if slow else _USUAL)
 
 
 def of_area(system: CPR, estimate: Fraction | None, margin: Fraction | None) -> CrossCheck:
     """An infinite G_up, given as None, has only a stable side."""
-    probe = _by_quadrature(system, True, "U(1)")
+    probe = _by_quadrature(as_system(system), [sp.S.One], [1.0], True)
     if estimate is None:
         stable, evidence = probe(Fraction(1000), 0)
-        return CrossCheck("1000", None, stable, QUADRATURE, f"{evidence} at 1000")
+        return _verdict(Fraction(1000), "1000", None, stable, QUADRATURE, f"{evidence} at 1000")
     return both_sides(probe, QUADRATURE, estimate, margin and max(margin, _FINEST_QUADRATURE))

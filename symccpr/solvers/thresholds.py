@@ -11,6 +11,7 @@ from symccpr.display import Result
 from symccpr.errors import InputError, UndecidedError
 from symccpr.model.assumptions import check_receiver, loss_at_any_load, require_stable_loads
 from symccpr.model.cpr import CPR, require_cpr
+from symccpr.model.system import as_system
 from symccpr.numeric import balls
 from symccpr.numeric.gateway import enclose
 from symccpr.numeric.number import Number, Rounding
@@ -186,7 +187,14 @@ def thresholds(
     if cross_check:
         checks = [
             cross_checks.by_evolution(system, single.estimate, margin, slow=loads[0].reached == "stability bound"),
-            cross_checks.of_potential(system, potential.estimate, margin, slow=loads[1].reached == "stability bound"),
+            cross_checks.of_potential(
+                as_system(system),
+                [sp.S.One],
+                [1.0],
+                potential.estimate,
+                margin,
+                slow=loads[1].reached == "stability bound",
+            ),
             cross_checks.of_area(system, None if upper.text == "inf" else area.estimate, margin),
         ]
         loads = [replace(load, cross_check=check) for load, check in zip(loads, checks, strict=True)]

@@ -19,6 +19,7 @@ Progress = Callable[[str, float, float], None]
 _FLAT = 1e-11  # a slope that rounding errors could turn
 _CLOSE = 1e-11  # loads that floats cannot rank
 _ORIGIN = 1e-9
+_FAR = 1.5  # in ln G
 
 
 @dataclass
@@ -44,7 +45,7 @@ class Trace:
         self.mean_p[-1] /= chain.chain.loaded * chain.classes
 
 
-def _first_load(chain: ChainMap) -> float:
+def first_load(chain: ChainMap) -> float:
     """A rough area bound, which the threshold of a long chain cannot pass by much."""
     loads = np.geomspace(1e-9, 1e9, 1400)
     copies = np.array([h(1.0) for h in chain.h])
@@ -68,18 +69,18 @@ def _settle(chain: ChainMap, p: Any, load: float, iterations: int) -> Point | bo
             found = correct(chain, np.append(p, math.log(load)), chain.size, 1e-2)
             if found is None:
                 break
-            return Point(found[0], -found[1].tangent / size(found[1].tangent, top), 0.02)
+            return Point(found[0], -found[1].tangent / size(found[1].tangent, chain.weights(found[0])), 0.02)
     return False
 
 
 def trace(chain: ChainMap, progress: Progress | None) -> Trace:
-    result, load = Trace(), _first_load(chain)
+    result, load = Trace(), first_load(chain)
     for _ in range(200):
         start = _settle(chain, np.ones(chain.size), load, 240)
         if isinstance(start, Point):
             break
         load *= 1.2
-    for _ in range(50):
+    for _ in range(50 + 10 * chain.size):
         if not isinstance(start, Point):
             break
         start = _follow_branch(chain, start, result, progress)
@@ -103,13 +104,18 @@ def _follow_branch(chain: ChainMap, last: Point, result: Trace, progress: Progre
         result.add(chain, point.z, point if since_plateau == 0 else None)
         if progress is not None:
             progress("tracing the fixed points", max(0, 1 - result.mean_p[-1] / result.mean_p[0]), 1)
+        if point.z[-1] > result.least + 200:
+            break
         if top < _ORIGIN or (top <= 1e-4 and abs(point.slope) <= _FLAT):
             result.origin = point if point.z[-1] < result.least + 1e-6 else None
             return True
-        if point.z[-1] > result.least + climb:
-            # Far above the least load, plain iteration at that load is quicker than the rest of the curve.
-            outcome = _settle(chain, point.z[:-1], math.exp(result.least + 1e-6), 400)
-            if outcome is not False:
+        height = point.z[-1] - result.least
+        if height > climb:
+            # Far above the least load, plain iteration at a load between the two is quicker than the curve. It shows
+            # that nothing lower is left, or cuts off an excursion that can run to astronomical loads.
+            far = height > _FAR
+            outcome = _settle(chain, point.z[:-1], math.exp(result.least + (height / 2 if far else 0.1)), 200)
+            if outcome is True or (far and outcome):
                 return outcome
             climb *= 1.5
         last = point

@@ -11,7 +11,7 @@ import sympy as sp
 from symccpr.model.receiver import Receiver
 from symccpr.model.system import System
 from symccpr.numeric.gateway import Definitions, Function, Target
-from symccpr.symbolic.symbols import generic, rho, specify
+from symccpr.symbolic.symbols import generic, specify
 
 Vector = Sequence[sp.Expr]
 
@@ -39,7 +39,9 @@ def failures(system: System, y: Vector, *, printed: bool = False) -> list[sp.Exp
             by_receiver.append([generic(f"P_fail_{j + 1}")(sp.Add(*loads))] * len(loads))
         else:
             formulas = [1 - success for success in receiver.successes] if printed else receiver.failures
-            by_receiver.append([formula.xreplace(dict(zip(receiver.loads, loads, strict=True))) for formula in formulas])
+            by_receiver.append(
+                [formula.xreplace(dict(zip(receiver.loads, loads, strict=True))) for formula in formulas]
+            )
     return [
         sp.Add(*[r * failed[k] for r, failed in zip(user.routing, by_receiver, strict=True)])
         for k, user in enumerate(system.users)
@@ -70,13 +72,9 @@ def explicit(formula: sp.Expr, system: System) -> sp.Expr:
         meanings[f"Lambda_{k}"] = user.degrees.at
     for j, slot in enumerate(system.receivers, 1):
         if isinstance(slot.receiver, Receiver):
-            meanings[f"P_fail_{j}"] = partial(_failure_at, slot.receiver)
+            meanings[f"P_fail_{j}"] = slot.receiver.failure_at
             meanings[f"I_suc_{j}"] = partial(_integral_at, slot.receiver)
     return specify(formula, meanings)
-
-
-def _failure_at(receiver: Receiver, load: sp.Expr, derivative: int) -> sp.Expr:
-    return (1 - receiver.success).diff(rho, derivative).xreplace({rho: load})
 
 
 def _integral_at(receiver: Receiver, load: sp.Expr, _: int) -> sp.Expr:
@@ -95,5 +93,8 @@ def definitions(system: System, target: Target) -> Definitions:
     return functions
 
 
-def _area(receiver: Receiver, target: Target, _: int) -> Function:
-    return receiver.area_evaluator(target)
+def _area(receiver: Receiver, target: Target, derivative: int) -> Function:
+    if derivative == 0:
+        return receiver.area_evaluator(target)
+    failure = receiver.evaluator(target, derivative - 1)
+    return lambda load: int(derivative == 1) - failure(load)

@@ -1,16 +1,17 @@
 """The formulas of one system, in the form that a paper would print."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
 from symccpr.display import Result
-from symccpr.errors import warn
+from symccpr.errors import InputError, warn
 from symccpr.model.assumptions import loss_at_any_load
 from symccpr.model.cpr import CPR, require_cpr
+from symccpr.model.system import System
 from symccpr.symbolic.symbols import G, p, x
 from symccpr.theory import closed_forms, single
+from symccpr.theory.system_formulas import SystemFormulas, system_formulas
 
 
 def _over_mean(formula: sp.Expr, system: CPR) -> sp.Expr:
@@ -36,30 +37,43 @@ def _collect_powers(formula: sp.Expr) -> sp.Expr:
     return sp.Add(*[weight * power for power, weight in powers.items()], rest)
 
 
-def potential(system: CPR) -> sp.Expr:
-    """The potential function U(p; G) of (72), in `p` and `G`.
+def _of_classes(system: System, name: str) -> sp.Expr:
+    formula = getattr(system_formulas(system), name)
+    if formula is None:
+        raise InputError("no potential is known for this system, because a receiver treats the classes differently")
+    return formula
+
+
+def potential(system: CPR | System) -> sp.Expr:
+    """The potential function U(p; G) of (72), in `p` and `G`; for a System, in p_1, G_1, and so on.
 
     >>> potential(CPR("x^3"))
     (2*p**3 - 3*p**2 + (1 - exp(-3*G*p**2))/G)/3
     """
+    if isinstance(system, System):
+        return _of_classes(system, "potential")
     return _over_mean(single.U, require_cpr(system, numeric=False))
 
 
-def balance(system: CPR) -> sp.Expr:
-    """The balance function U′(p; G) of (75), the derivative of the potential in `p`.
+def balance(system: CPR | System) -> sp.Expr:
+    """The balance function U′(p; G) of (75), the derivative of the potential in `p`; for a System, its gradient.
 
     >>> balance(CPR("x^3"))
     2*p*(p - 1 + exp(-3*G*p**2))
     """
+    if isinstance(system, System):
+        return _of_classes(system, "balance")
     return _over_mean(single.U_prime, require_cpr(system, numeric=False))
 
 
-def area_bound(system: CPR) -> sp.Expr:
+def area_bound(system: CPR | System) -> sp.Expr:
     """The right side of (96): a stable load has G ≤ area_bound, and G_up is the positive root of G = area_bound.
 
     >>> area_bound(CPR("x^3"))
     1 - exp(-3*G)
     """
+    if isinstance(system, System):
+        return _of_classes(system, "area_bound")
     return single.explicit(single.area, require_cpr(system, numeric=False))
 
 
@@ -85,8 +99,10 @@ class Formulas(Result):
     upper: sp.Expr | None
 
 
-def formulas(system: Any) -> Formulas:
+def formulas(system: CPR | System) -> Formulas | SystemFormulas:
     """All the formulas of a system, ready to print."""
+    if isinstance(system, System):
+        return system_formulas(system)
     require_cpr(system, numeric=False)
     reason = loss_at_any_load(system.degrees, system.receiver)
     if reason:

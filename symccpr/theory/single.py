@@ -45,12 +45,11 @@ K = (h.diff(p) + h.diff(p) ** 2 * G * mean * steepest + h.diff(p, 2)).subs(p, 1)
 
 def explicit(formula: sp.Expr, system: CPR) -> sp.Expr:
     """A generic formula for one system."""
-    failure = 1 - system.receiver.success
     return specify(
         formula,
         {
             "Lambda": system.degrees.at,
-            "P_fail": lambda load, order: failure.diff(rho, order).xreplace({rho: load}),
+            "P_fail": system.receiver.failure_at,
             "I_suc": lambda load, _: system.receiver.integral(load),
         },
     )

@@ -6,12 +6,8 @@ from symccpr.solvers.coupled import CoupledThreshold
 
 
 def document(result: CoupledThreshold) -> list[Block]:
-    shape = f"{result.stages}, {result.window}"
-    remarks = phrases.remarks(result)
-    if result.status == "numerical":
-        remarks.append(f"proved upper bound: {result.upper_text or 'none was found'}")
     rows = [
-        (Math(f"G*({shape})", f"G_{{conv}}^*({shape})"), result, remarks),
+        (phrases.chain_symbol(result.stages, result.window), result, phrases.remarks(result)),
         (Math("normalised", r"\text{normalised}"), result.normalised, ["after the rate loss (L − w + 1)/L of (52)"]),
     ]
     blocks: list[Block] = [phrases.system_line(result.system), Values(rows)]

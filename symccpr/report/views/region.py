@@ -1,0 +1,61 @@
+from typing import Any
+
+from symccpr.report import phrases
+from symccpr.report.document import Block, Cell, Paragraph, Table
+from symccpr.report.views.boundary import name
+from symccpr.solvers.region import Region
+from symccpr.symbolic.layout import plain_number
+
+
+def sheet(result: Region) -> Table:
+    header: list[Cell] = ["boundary", "share", phrases.symbol("G_1"), phrases.symbol("G_2"), "total", "status"]
+    rows: list[list[Cell]] = [
+        [name(key, result.stages), plain_number(point.share), *point.loads, point.total, _status(point)]
+        for key, points in result.points.items()
+        for point in points
+    ]
+    rows += [[name(key, result.stages), plain_number(share), "", "", "", "failed"] for key, share, _ in result.failures]
+    rule = "".join(phrases.rounding_rule(n.digits, n.rounding) + ". " for n in result.numbers[:1])
+    note = (
+        f"{rule}The share is G_2/(G_1 + G_2). G_conv is predicted by the potential: numerical evidence, not a theorem."
+    )
+    return Table(header, rows, "The boundaries of the stability regions", "region", note)
+
+
+def _status(point: Any) -> str:
+    check = point.total.cross_check
+    doubts = ["last digit undecided"] * (not all(number.resolved for number in (point.total, *point.loads)))
+    doubts += (
+        [{False: "CROSS-CHECK DISAGREES", None: "no cross-check verdict"}[check.agrees]]
+        if check and not check.agrees
+        else []
+    )
+    return "; ".join([point.total.status, *doubts])
+
+
+def document(result: Region) -> list[Block]:
+    failures = [
+        f"{name(k, result.stages).text} failed at the share {plain_number(s)}: {why}." for k, s, why in result.failures
+    ]
+    return [phrases.system_line(result.system), sheet(result), *map(Paragraph, (*result.notes, *failures))]
+
+
+def data(result: Region) -> dict[str, Any]:
+    curves = {
+        key: [
+            {
+                "share": plain_number(point.share),
+                "total": phrases.number_data(point.total),
+                "loads": [phrases.number_data(load) for load in point.loads],
+            }
+            for point in points
+        ]
+        for key, points in result.points.items()
+    }
+    return phrases.system_data(result.system) | {
+        "stages": result.stages,
+        **{key: curves.get(key) for key in ("G_s", "G_conv", "G_up")},
+        "coupled": {str(key): points for key, points in curves.items() if isinstance(key, int)},
+        "failures": [{"boundary": str(k), "share": plain_number(s), "error": why} for k, s, why in result.failures],
+        "notes": list(result.notes),
+    }

@@ -1,0 +1,46 @@
+from typing import Any
+
+from symccpr.report import phrases
+from symccpr.report.document import Block, Math, Paragraph, Values
+from symccpr.solvers.saturation import Saturation
+from symccpr.symbolic.layout import digits, plain_number
+
+
+def _explanation(result: Saturation) -> str:
+    load = plain_number(result.load)
+    if result.case == "uncoupled":
+        return (
+            f"The load {load} is at most G_s, so no coupling is needed: below G_s every window decodes, even w = 1. "
+            "u(G) and the energy gap are defined only above G_s."
+        )
+    if result.window is None:
+        return f"The load {load} is at least G_conv, so the energy gap is not positive and Theorem 20 guarantees no window."
+    return (
+        f"At the load {load}, Theorem 20 guarantees that every chain with a window of at least {digits(result.window)} "
+        "decodes. The bound is sufficient, not necessary: far smaller windows usually do."
+    )
+
+
+def document(result: Saturation) -> list[Block]:
+    named = [
+        (phrases.symbol("G_s"), result.single),
+        (phrases.symbol("G_conv"), result.potential),
+        (Math("u(G)", "u(G)"), result.u),
+        (Math("ΔE(G)", r"\Delta E(G)"), result.energy_gap),
+        (Math("K_f,h", "K_{f,h}"), result.K),
+    ]
+    return [
+        phrases.system_line(result.system),
+        Values([(name, number, phrases.remarks(number)) for name, number in named if number is not None]),
+        Paragraph(f"{phrases.rounding_rule(result.K.digits, result.K.rounding)}. {_explanation(result)}"),
+    ]
+
+
+def data(result: Saturation) -> dict[str, Any]:
+    numbers = {"G_s": result.single, "G_conv": result.potential, "u": result.u, "energy_gap": result.energy_gap}
+    return (
+        phrases.system_data(result.system)
+        | {"load": plain_number(result.load), "digits": result.K.digits, "rounding": result.K.rounding}
+        | {name: phrases.number_data(number) for name, number in (numbers | {"K": result.K}).items()}
+        | {"window": result.window, "case": result.case, "explanation": _explanation(result)}
+    )

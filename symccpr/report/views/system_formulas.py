@@ -1,0 +1,55 @@
+from collections.abc import Iterable
+from typing import Any
+
+import sympy as sp
+
+from symccpr.model.phi import PhiReceiver
+from symccpr.report import phrases
+from symccpr.report.document import Block, Equation, Math, Paragraph
+from symccpr.report.views import outer_bounds, phi
+from symccpr.theory.system_formulas import SystemFormulas
+
+
+def document(result: SystemFormulas) -> list[Block]:
+    system = result.system
+
+    def listed(title: str, text: str, latex: str, formulas: Iterable[sp.Expr]) -> list[Block]:
+        """The # in the left side stands for the class."""
+        return [
+            Equation(
+                Math(*(f"{left} =".replace("#", str(k)) for left in (text, latex))),
+                formula,
+                title * (k == 1),
+                system.decimals,
+            )
+            for k, formula in enumerate(formulas, 1)
+        ]
+
+    blocks: list[Block] = [phrases.system_line(system)]
+    for j, (slot, successes) in enumerate(zip(system.receivers, result.successes, strict=True), 1):
+        blocks += listed(f"Receiver {slot.name}", f"P_suc,#,{j}", rf"P_{{\mathrm{{suc}},#,{j}}}", successes)
+        blocks += phi.findings(slot.receiver) if isinstance(slot.receiver, PhiReceiver) else []
+    blocks += listed(
+        "The recursion (16), with p at iteration i on the right", "next p_#", "p_{#}^{(i+1)}", result.recursion
+    )
+    blocks += listed("The packet loss (14)", "loss_#", r"1 - \tilde{P}_{\mathrm{suc},#}", result.losses)
+    if result.balance is None:
+        blocks.append(Paragraph("No potential is known, because a receiver treats the classes differently."))
+    else:
+        blocks += listed("A potential whose stationary points are the fixed points", "U", "U", [result.potential])
+        blocks += listed("Its gradient", "dU/dp_#", r"\partial_{#}U", result.balance)
+    return blocks + outer_bounds.document(result.outer_bounds)
+
+
+def data(result: SystemFormulas) -> dict[str, Any]:
+    def formula(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return [formula(entry) for entry in value]
+        return phrases.formula_data(value, result.system.decimals)
+
+    found = phrases.system_data(result.system)
+    for entry, slot, successes in zip(found["receivers"], result.system.receivers, result.successes, strict=True):
+        entry |= phi.data(slot.receiver) if isinstance(slot.receiver, PhiReceiver) else {"P_suc": formula(successes)}
+    for name in ("recursion", "losses", "potential", "balance", "area_bound"):
+        found[name] = formula(getattr(result, name))
+    return found | outer_bounds.data(result.outer_bounds)

@@ -1,0 +1,71 @@
+"""A small chain as formulas: its recursion, its matrices, and the potential of the one-sided system."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symccpr import limits
+from symccpr.display import Result
+from symccpr.model.chain import Chain
+from symccpr.model.cpr import CPR, require_cpr
+from symccpr.symbolic.symbols import indexed, p
+from symccpr.theory import single
+
+
+@dataclass(frozen=True, repr=False)
+class ChainFormulas(Result):
+    """The formulas of a chain with L stages and window w, in the symbols `p` and `q` (p_1, ... and q_1, ...).
+
+    `recursion` is the next p of (79), and `edge_recursion` the next q as in (56) to (58), for the L − w + 1 loaded
+    stages. `A2` is (86) and `A` is (88). `potential` is (89), in all L stages, with its `gradient` and `hessian`.
+    """
+
+    _view = "chain_formulas"
+    system: CPR
+    stages: int
+    window: int
+    p: tuple[sp.Symbol, ...]
+    q: tuple[sp.Symbol, ...]
+    recursion: tuple[sp.Expr, ...]
+    edge_recursion: tuple[sp.Expr, ...]
+    A: sp.ImmutableMatrix
+    A2: sp.ImmutableMatrix
+    potential: sp.Expr
+    gradient: sp.ImmutableMatrix
+    hessian: sp.ImmutableMatrix
+
+
+def _at(formula: sp.Expr, vector: sp.Matrix) -> sp.Matrix:
+    """A function of p, applied to each entry."""
+    return vector.applyfunc(lambda entry: formula.xreplace({p: sp.factor_terms(entry)}))
+
+
+def chain_formulas(system: CPR, *, stages: int, window: int) -> ChainFormulas:
+    """The formulas of a terminated chain and of its one-sided system.
+
+    >>> chain_formulas(CPR("x^3"), stages=3, window=2).edge_recursion[0]
+    (1 - exp(-3*G*(q_1 + q_2)/2)/2 - exp(-3*G*q_1/2)/2)**2
+    """
+    require_cpr(system, numeric=False)
+    chain = Chain(limits.whole(stages, "the number of stages in formulas", 1, limits.SYMBOLIC_STAGES), window)
+    L, w, loaded = chain.stages, chain.window, chain.loaded
+    ps, qs = sp.Matrix(indexed("p", L)), sp.Matrix(indexed("q", loaded))
+    A = sp.Matrix(L, L, lambda row, column: sp.Rational(int(0 <= column - row < w), w))
+    A2 = A[:loaded, :]
+    f, h, F, H = single.f, single.h, single.F, single.H
+
+    recursion = A2 * _at(f, A2.T * _at(h, ps[:loaded, :]))  # (85)
+    edge_recursion = _at(h, A2 * _at(f, A2.T * qs))  # (50)
+    spread = A * _at(h, ps)
+    potential = _at(h, ps).dot(ps) - sum(_at(H, ps)) - sum(_at(F, spread))  # (89)
+    gradient = _at(h.diff(p), ps).multiply_elementwise(ps - A.T * _at(f, spread))  # (144)
+    hessian = sp.Matrix(L, L, lambda i, j: gradient[min(i, j)].diff(ps[max(i, j)]) if abs(i - j) < w else 0)
+
+    def explicit(matrix: sp.Matrix) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix(matrix.applyfunc(lambda entry: single.explicit(entry, system)))
+
+    return ChainFormulas(
+        system, L, w, tuple(ps), tuple(qs), tuple(explicit(recursion)), tuple(explicit(edge_recursion)),
+        sp.ImmutableMatrix(A), sp.ImmutableMatrix(A2),
+        single.explicit(potential, system), explicit(gradient), explicit(hessian),
+    )  # fmt: skip

@@ -1,0 +1,84 @@
+"""The outer bounds of Theorem 9 and (35), one for each binary affine capacity envelope."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symccpr.display import Result
+from symccpr.model.cpr import CPR
+from symccpr.model.dfold import Mixture, mix
+from symccpr.model.phi import PhiReceiver
+from symccpr.model.system import ReceiverClass, System, as_system
+from symccpr.symbolic.symbols import G, indexed, rho
+from symccpr.theory import classes
+
+Envelope = tuple[int, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class OuterBounds(Result):
+    """`bounds` maps each envelope b to its inequality (25) in G_1, ..., G_K, or in G for a CPR.
+
+    `reasons` says which receivers fail the conditions of Theorem 9; an envelope that reaches them has no bound.
+    """
+
+    _view = "outer_bounds"
+    system: CPR | System
+    bounds: dict[Envelope, sp.Rel]
+    reasons: tuple[str, ...]
+
+
+def _phi(slot: ReceiverClass) -> PhiReceiver | None:
+    return slot.receiver if isinstance(slot.receiver, PhiReceiver) else getattr(slot.receiver, "phi", None)
+
+
+def obstacle(slot: ReceiverClass) -> str | None:
+    """Why Theorem 9 does not apply to a class of receivers."""
+    phi = _phi(slot)
+    if phi is None:
+        return None if isinstance(slot.receiver, Mixture) else "it is not given as a φ-ALOHA receiver"
+    for name, found in (("monotone", phi.monotone), ("closure", phi.closure), ("all-or-nothing", phi.all_or_nothing)):
+        if found.counterexample:
+            return f"its φ lacks the {name} property, at n = {' and '.join(map(str, found.counterexample))}"
+    return None
+
+
+def _capacity(slot: ReceiverClass, envelope: Envelope) -> Mixture | None:
+    """The D-fold receiver whose D is the envelope's bound B, or None if that is 0."""
+    phi = _phi(slot)
+    if phi is None:
+        return slot.receiver if isinstance(slot.receiver, Mixture) else None
+    return mix([(sp.Integer(phi.envelopes[envelope]), sp.S.One)]) if phi.envelopes[envelope] else None
+
+
+def sides(system: System, loads: Sequence[sp.Expr], *, printed: bool) -> dict[Envelope, tuple[sp.Expr, sp.Expr]]:
+    """The two sides of (25). The mean of min(N, B) for a Poisson N is the integral of the B-fold receiver's P_suc."""
+    found = {}
+    obstacles = [obstacle(slot) for slot in system.receivers]
+    for reverse in itertools.islice(itertools.product((0, 1), repeat=len(loads)), 1, None):
+        b = reverse[::-1]
+        copies = [bit * load * user.degrees.mean for bit, load, user in zip(b, loads, system.users, strict=True)]
+        mu = [sp.Add(*classes.offered(system, j, copies)) for j in range(len(system.receivers))]  # (26)
+        if any(reason and mean != 0 for reason, mean in zip(obstacles, mu, strict=True)):
+            continue
+        right = sp.S.Zero
+        for slot, mean in zip(system.receivers, mu, strict=True):
+            if mean != 0 and (capacity := _capacity(slot, b)):
+                right += slot.share * (capacity.integral(mean) if printed else capacity.area.xreplace({rho: mean}))
+        found[b] = sp.Add(*[bit * load for bit, load in zip(b, loads, strict=True)]), right
+    return found
+
+
+def outer_bounds(system: CPR | System) -> OuterBounds:
+    """The inequalities that every stable load satisfies.
+
+    >>> outer_bounds(CPR("x^3")).bounds
+    {(1,): G <= 1 - exp(-3*G)}
+    """
+    general = as_system(system, numeric=False)
+    loads = (G,) if isinstance(system, CPR) else indexed("G", len(general.users))
+    bounds = {b: sp.Le(*pair, evaluate=False) for b, pair in sides(general, loads, printed=True).items()}
+    reasons = [f"receiver {slot.name}: {reason}" for slot in general.receivers if (reason := obstacle(slot))]
+    return OuterBounds(system, bounds, tuple(reasons))
