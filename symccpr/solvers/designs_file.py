@@ -42,7 +42,7 @@ def _records(text: str, delimiter: str, strict: bool = False) -> Iterator[tuple[
     try:
         for row in reader:
             cells = [_cleaned(cell) for cell in row]
-            if any(cells) and not (cells[0].startswith("#") and not any(cells[1:])):
+            if any(cells) and not (cells[0].startswith(("#", "```")) and not any(cells[1:])):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:

@@ -30,7 +30,7 @@ def _checksum(inputs: Any, number: Any) -> str:
 
 def _stored(number: Number) -> dict[str, Any]:
     form, check = number.closed_form, number.cross_check
-    data = {
+    data: dict[str, Any] = {
         "value": number.text,
         "lower": number.lower_text,
         "upper": number.upper_text,

@@ -202,8 +202,8 @@ def _solve(
             task = missing[index]
             cells = dict.fromkeys(task.quantities(), failure(outcome)) if isinstance(outcome, Exception) else outcome
             for name, inputs in task.inputs().items() if journal else ():
-                if journal and name not in found[task] and isinstance(cells[name], Number):
-                    journal.save(inputs, cells[name])
+                if journal and name not in found[task] and isinstance(cell := cells[name], Number):
+                    journal.save(inputs, cell)
             found[task] = cells | found[task]
             progress("table", done, len(tasks))
     return found, reused

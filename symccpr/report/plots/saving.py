@@ -11,7 +11,6 @@ from typing import Any
 
 from symccpr.errors import InputError, quote
 from symccpr.files import check_writable, replace_file
-from symccpr.report.writers.latex_text import text_latex
 
 # Without dates, the same plot gives the same bytes.
 _FORMATS: dict[str, dict[str, Any]] = {
@@ -39,22 +38,24 @@ def _for_tex(figure: Any) -> Iterator[None]:
     """The PGF backend hands labels to TeX as they are, so what stands outside mathematics is escaped meanwhile."""
     from matplotlib.text import Text
 
-    before = [(text, text.get_text(), text.get_fontfamily()) for text in figure.findobj(Text)]
+    before = [(text, text.get_text(), text.get_fontfamily(), text.get_parse_math()) for text in figure.findobj(Text)]
     try:
-        for text, content, family in before:
+        for text, content, family, parsed in before:
             parts = re.split(r"(?<!\\)\$", content)
-            parts = parts if len(parts) % 2 else [content]
+            parts = parts if parsed and len(parts) % 2 else [content]
             parts[::2] = ["\n".join(map(_tex_line, part.split("\n"))) for part in parts[::2]]
             text.set_text("$".join(parts))
+            text.set_parse_math(False)  # or matplotlib takes the escape off each dollar sign
             text.set_fontfamily("serif" if family == ["STIXGeneral"] else family)
         yield
     finally:
-        for text, content, family in before:
-            text.set_text(content)
-            text.set_fontfamily(family)
+        for text, content, family, parsed in before:
+            text.set(text=content, fontfamily=family, parse_math=parsed)
 
 
 def _tex_line(line: str) -> str:
+    from symccpr.report.writers.latex_text import text_latex  # it loads sympy, which `symccpr --help` must not
+
     return text_latex(line.replace(r"\$", "$"))
 
 
@@ -72,4 +73,7 @@ def save_figure(plot: Any, path: str | os.PathLike[str]) -> None:
     stream = io.BytesIO()
     with matplotlib.rc_context(_SETTINGS), _for_tex(figure) if name == "pgf" else nullcontext():
         figure.savefig(stream, format=name, **_FORMATS[name])  # type: ignore[union-attr]
-    replace_file(path, stream.getvalue())
+    content = stream.getvalue()
+    if name == "pgf":  # matplotlib uses this macro, and leaves defining it to the reader's preamble
+        content = content.replace(b"\\begingroup%", b"\\begingroup\\def\\mathdefault#1{#1}%", 1)
+    replace_file(path, content)

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 COLUMN_INCHES = 252 / 72.27
 FONT_POINTS = 8
 GREY, LIGHT, DARK = "0.45", "0.88", "0.66"
+THRESHOLDS = {"G_s": "G_s^*", "G_conv": r"G_{\mathrm{conv}}^*", "G_up": r"G_{\mathrm{up}}^*"}
 
 _COLOURS = ("#000000", "#0060a8", "#c8500a", "#00805a", "#9a4a8c", "#666666", "#8a6d00")
 _DASHES = ("-", (0, (5, 1.6)), (0, (5, 1.3, 1, 1.3)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2, 1, 1.2)), (0, (2.5, 2.5)))
@@ -27,21 +28,30 @@ def new_axes(ax: "Axes | None" = None, height: float = 2.5) -> "Axes":
     import matplotlib.pyplot as plt
 
     _, made = plt.subplots(figsize=(COLUMN_INCHES, height), layout="constrained")
-    made.figure.get_layout_engine().set(w_pad=0.02, h_pad=0.02)  # type: ignore[union-attr]
-    made.tick_params(which="both", direction="in", labelsize=FONT_POINTS, labelfontfamily="STIXGeneral", width=0.5)
-    made.grid(color="0.92", linewidth=0.4)
-    made.set_axisbelow(True)
-    for spine in made.spines.values():
+    made.figure.get_layout_engine().set(w_pad=0.02, h_pad=0.02)  # type: ignore[union-attr, call-arg]
+    return dress(made)
+
+
+def dress(ax: "Axes", size: float = FONT_POINTS) -> "Axes":
+    ax.tick_params(which="both", direction="in", labelsize=size, labelfontfamily="STIXGeneral", width=0.5)
+    ax.grid(color="0.92", linewidth=0.4)
+    ax.set_axisbelow(True)
+    for spine in ax.spines.values():
         spine.set_linewidth(0.5)
-    return made
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.get_offset_text().set(**font(size))
+        for tick in (*axis.get_major_ticks(), *axis.get_minor_ticks()):
+            tick.label1.set_math_fontfamily("stix")
+    return ax
 
 
-def line_style(index: int, *, marker: bool = False) -> dict[str, Any]:
+def line_style(index: int, *, marker: bool = False, **changes: Any) -> dict[str, Any]:
     """Keywords for `ax.plot`: each index has its own dashes as well as its own colour."""
     style = {"color": _COLOURS[index % len(_COLOURS)], "linestyle": _DASHES[index % len(_DASHES)], "linewidth": 1.1}
-    if marker:
+    if marker or index >= len(_DASHES):
         style |= {"marker": _MARKERS[index % len(_MARKERS)], "markersize": 3.5, "markerfacecolor": "white"}
-    return style
+        style |= {} if marker else {"markevery": 0.12}
+    return style | changes
 
 
 def font(size: float = FONT_POINTS) -> dict[str, Any]:
@@ -55,7 +65,9 @@ def literal(text: str) -> str:
     return " " * shown.startswith("_") + shown.replace("$", r"\$")
 
 
-def finish(ax: "Axes", xlabel: str, ylabel: str, legend: str | None = "best", columns: int = 1) -> "Axes":
+def finish(
+    ax: "Axes", xlabel: str, ylabel: str, legend: str | None = "best", columns: int = 1, *, title: str | None = None
+) -> "Axes":
     """Label the axes, and put the legend at a matplotlib location or "above" them."""
     from matplotlib.font_manager import FontProperties
 
@@ -66,5 +78,6 @@ def finish(ax: "Axes", xlabel: str, ylabel: str, legend: str | None = "best", co
         if legend == "above":
             place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False, "borderaxespad": 0}
         face = FontProperties(family="STIXGeneral", size=FONT_POINTS, math_fontfamily="stix")
+        place |= {"title": title, "title_fontproperties": face}
         ax.legend(prop=face, ncols=columns, handlelength=2.6, labelspacing=0.25, columnspacing=1.2, **place)
     return ax

@@ -34,7 +34,7 @@ def _cell(entry: Entry, problems: dict[str, int]) -> Cell:
         return f"failed ({numbers[0]})"
     marks = _marks(entry)
     shown = Math(" " + "".join(marks), "{}^{" + "".join(_MARKS[mark][0] for mark in marks) + "}")
-    return [entry, shown] if marks else entry
+    return [entry, shown] if marks else [entry]
 
 
 def _heading(name: str) -> Cell:

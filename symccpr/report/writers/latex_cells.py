@@ -57,7 +57,11 @@ def _whole(span: Span) -> Line:
 
 
 def _joined(parts: list[Line]) -> Line:
-    return Line("".join(part.latex for part in parts), sum(part.width for part in parts))
+    latex = ""
+    for part in parts:
+        touching = latex.endswith("$") and not latex.endswith(r"\$") and part.latex.startswith("${}^")
+        latex = latex[:-1] + part.latex[1:] if touching else latex + part.latex
+    return Line(latex, sum(part.width for part in parts))
 
 
 def natural_width(cell: Cell) -> float:

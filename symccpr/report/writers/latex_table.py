@@ -16,7 +16,7 @@ from symccpr.symbolic.linebreak import COLUMN
 
 _PAGE_WIDTH, _PAGE_HEIGHT = 516.0, 590.0  # points; the height leaves room for the rules and the table's number
 _GAP, _WIDE_GAP = 5.0, 12.0
-_NARROWEST = 64.0  # holds ten decimals and a mark
+_NARROWEST = 57.0  # holds ten decimals and a mark
 _ROW_SPACE = 2.0
 _FLOATS = 12  # LaTeX can hold back only so many
 

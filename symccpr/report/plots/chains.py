@@ -1,0 +1,120 @@
+"""Plots of coupled chains."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from symccpr import limits
+from symccpr.errors import InputError
+from symccpr.evolution.trajectory import Evolution
+from symccpr.model.cpr import CPR
+from symccpr.numeric.number import Number
+from symccpr.report.plots import style
+from symccpr.solvers.coupled import CoupledThreshold
+from symccpr.solvers.table import Row, ThresholdTable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_PROFILES = 6
+_SERIES = 7
+_VISIBLE = 1e-9  # the traced curve is in floats, so smaller wiggles are noise
+_LABEL_DIGITS = 15
+
+
+def plot_wave(evolution: Evolution, ax: "Axes | None" = None, *, user: int = 0) -> "Axes":
+    """The decoding wave: p along a chain at several iterations of `evolve`. `user` counts the classes from 0."""
+    if not isinstance(evolution, Evolution) or not evolution.chain:
+        raise InputError("the wave needs the result of evolve() with stages and a window")
+    profiles = evolution.p[:, None] if isinstance(evolution.system, CPR) else evolution.p
+    profiles = profiles[:, limits.whole(user, "the class of users", 0, profiles.shape[1] - 1)].astype(float)
+    # The last iterations only polish the digits, and would all look alike.
+    moving = np.flatnonzero(np.abs(profiles - profiles[-1]).max(axis=1) > 0.02)
+    last = int(moving[-1]) + 1 if len(moving) else evolution.iterations
+    ax = style.new_axes(ax)
+    stages = np.arange(1, profiles.shape[1] + 1)
+    for index, step in enumerate(np.unique(np.linspace(0, last, _PROFILES + 1)[1:].round().clip(1).astype(int))):
+        look = style.line_style(index, marker=len(stages) < 12)
+        ax.plot(stages, profiles[step], label=f"$i$ = {step:,}", clip_on=False, **look)
+    ax.set_ylim(0, 1)
+    ax.margins(x=0)
+    ax.locator_params(axis="x", integer=True)
+    return style.finish(ax, r"stage $\ell$", r"$p_\ell$ after iteration $i$", "above", 3)
+
+
+def _smoothed(loads: Any, mean_p: Any) -> Any:
+    """The tracer takes long steps. Monotone pieces join its points without inventing a fold or a lower load."""
+    from scipy.interpolate import PchipInterpolator
+
+    along = np.append(0, np.cumsum(np.abs(np.diff(mean_p)) + 1e-12))
+    finer = np.interp(np.arange(6 * len(along) - 5) / 6, np.arange(len(along)), along)
+    return PchipInterpolator(along, np.column_stack([loads, mean_p]))(finer).T
+
+
+def _draw_curve(ax: "Axes", loads: Any, curve: Any, value: str) -> None:
+    others = [fold for fold in curve.folds if fold != curve.lowest]
+    ax.plot(*_smoothed(loads, curve.mean_p), label="fixed points", **style.line_style(0, linewidth=0.8))
+    if others:
+        look: dict[str, Any] = {"markersize": 2.8, "markerfacecolor": "white", "markeredgewidth": 0.6}
+        ax.plot(loads[others], curve.mean_p[others], "o", color="#0060a8", label="folds", **look)
+    ax.plot(loads[curve.lowest], curve.mean_p[curve.lowest], "D", color="#c8500a", markersize=4, label=value)
+
+
+def plot_curve(threshold: CoupledThreshold, ax: "Axes | None" = None) -> "Axes":
+    """The curve of fixed points of `coupled_threshold`, with its folds. An inset magnifies wiggles that floats show."""
+    if not isinstance(threshold, CoupledThreshold):
+        raise InputError("the curve of fixed points needs the result of coupled_threshold()")
+    curve = threshold.curve
+    if curve is None:
+        raise InputError("this chain is a single system in disguise and has no traced curve: take 1 < w < L")
+    ax = style.new_axes(ax, 2.7)
+    name = f"G^*({threshold.stages},{threshold.window})"
+    shown = rf"\approx {threshold.text}" if threshold.digits <= _LABEL_DIGITS and threshold.resolved else ""
+    _draw_curve(ax, curve.loads, curve, f"${name} {shown}$")
+    least = curve.loads[curve.lowest]
+    right = min(max(curve.loads[0], 1.05 * least), 1.5 * least)
+    ax.set_xlim(least - 0.08 * (right - least), right)
+    ax.set_ylim(0, 1.03 * curve.mean_p[curve.loads <= right].max())
+    if len(curve.folds) > 2:
+        first, last = curve.folds.min(), curve.folds.max()
+        middle = curve.loads[first + (last - first) // 4 : last - (last - first) // 4 + 1]
+        if (depth := middle.max() - least) > _VISIBLE * least and depth < 0.02 * (right - least):
+            _magnify(ax, curve, depth, name)
+    return style.finish(ax, "load $G$", r"mean of $p_\ell$", "above", 2)
+
+
+def _magnify(ax: "Axes", curve: Any, depth: float, name: str) -> None:
+    power = int(np.floor(np.log10(depth)))
+    inset = style.dress(ax.inset_axes((0.42, 0.36, 0.54, 0.47)), style.FONT_POINTS - 1)
+    _draw_curve(inset, (curve.loads - curve.loads[curve.lowest]) / 10.0**power, curve, "")
+    inset.set_xlim(-0.2 * depth / 10.0**power, 1.6 * depth / 10.0**power)
+    inset.set_ylim(0, 1.15 * curve.mean_p[curve.folds].max())
+    inset.set_xlabel(f"$(G - {name}) / 10^{{{power}}}$", labelpad=1, **style.font(style.FONT_POINTS - 1))
+
+
+def _row_label(row: Row, table: ThresholdTable) -> str:
+    parts = [style.literal(row.name or row.degrees)]
+    parts += [style.literal(row.receiver)] * (len({other.receiver for other in table.rows}) > 1)
+    return ", ".join(parts + [f"$L$ = {row.stages}"] * (len(table.stages) > 1))
+
+
+def plot_windows(table: ThresholdTable, ax: "Axes | None" = None) -> "Axes":
+    """The threshold against the window for each row of `table(…, stages=…, windows=…)`, beside G_conv and G_up."""
+    if not isinstance(table, ThresholdTable) or not table.windows:
+        raise InputError("this plot needs the result of table() with stages and windows")
+    limits.whole(len(table.rows), "the number of rows in one plot", 1, _SERIES)
+    if not any(isinstance(cell, Number) for row in table.rows for cell in row.coupled.values()):
+        raise InputError("no chain of this table has a threshold")
+    ax = style.new_axes(ax)
+    windows, alone = sorted(table.windows), len(table.rows) == 1
+    for index, row in enumerate(table.rows):
+        look = style.line_style(index, marker=True, linestyle="-", linewidth=0.8)
+        loads = [float(cell) if isinstance(cell := row.coupled[w], Number) else np.nan for w in windows]
+        ax.plot(windows, loads, label=f"$G^*({row.stages},w)$" if alone else _row_label(row, table), zorder=3, **look)
+        for kind, bound in ((1, row.potential), (3, row.upper)):
+            if isinstance(bound, Number) and bound.text != "inf":
+                ax.axhline(float(bound), **style.line_style(kind, color=look["color"], linewidth=0.7))
+    for kind, name in ((1, "G_conv"), (3, "G_up")):
+        ax.plot([], [], label=f"${style.THRESHOLDS[name]}$", **style.line_style(kind, color="k", linewidth=0.7))
+    ax.locator_params(axis="x", integer=True)
+    return style.finish(ax, "window $w$", "threshold", "lower right")

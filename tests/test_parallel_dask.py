@@ -1,0 +1,60 @@
+"""A real Dask scheduler and two worker processes, which the test starts on loopback."""
+
+import subprocess
+import sys
+
+import pytest
+from support import cli, is_rounding_of, reference
+
+import symccpr as sc
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    from distributed.deploy.spec import SpecCluster
+
+    # The scheduler's HTTP server cannot be turned off, so it too gets a free port on loopback.
+    options = {"host": "127.0.0.1", "port": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with SpecCluster(scheduler={"cls": distributed.Scheduler, "options": options}, silence_logs=50) as scheduler:
+        flags = "--host 127.0.0.1 --nthreads 1 --no-nanny --no-dashboard --dashboard-address 127.0.0.1:0"
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", scheduler.scheduler_address, *flags.split()]
+        workers = [
+            subprocess.Popen([*command, "--local-directory", tmp_path], stderr=subprocess.DEVNULL) for _ in range(2)
+        ]
+        try:
+            with distributed.Client(scheduler.scheduler_address, set_as_default=False) as client:
+                client.wait_for_workers(2, timeout=120)
+                yield client, workers
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+
+
+def test_a_worker_is_killed_midway(cluster):
+    client, workers = cluster
+    options = {"degrees": "x^d", "values": {"d": "3..6"}, "stages": 40, "windows": [2, 3], "digits": 12}
+    busy = []
+
+    def kill_one(task, done, total):
+        if task == "table" and done == 3:
+            busy.extend(len(keys) for keys in client.processing().values())
+            workers[0].kill()
+
+    table = sc.table(**options, executor=client, progress=kill_one)
+    assert sum(busy) > 0 and workers[0].wait() != 0 and len(client.nthreads()) == 1
+    expected = {(row["d"], row["column"]): row["value"] for row in reference("paper_tables") if row["D"] == "1"}
+    for row in table.rows:
+        assert all(is_rounding_of(cell, expected[row.values["d"], name]) for name, cell in table.cells(row).items())
+
+    arguments = ("table", "--degrees", "x^3", "--degrees", "x^2", "--stages", 8, "--windows", 2, "--format", "json")
+    remote = cli(*arguments, "--scheduler", client.scheduler.address)
+    assert (remote.status, remote.out) == (0, cli(*arguments).out)
+
+
+def test_without_dask_the_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    done = cli("table", "--degrees", "x^3", "--scheduler", "tcp://127.0.0.1:1")
+    assert done.status == 2 and "symccpr[dask]" in done.err
