@@ -27,7 +27,7 @@ def decimal(text: str) -> sp.Rational:
     return sp.Integer(int(fmpz(whole + fraction))) * sp.Integer(10) ** (int(exponent or 0) - len(fraction))
 
 
-class _Builder:
+class Builder:
     """Each method builds the rule of the grammar with its name."""
 
     def __init__(self, text: str, functions: Mapping[str, Callable[..., sp.Expr]], names: Mapping[str, sp.Expr]):
@@ -49,6 +49,9 @@ class _Builder:
         if isinstance(result, list):
             raise self.fail(node, "a list stands where one value is expected")
         return result
+
+    def raised(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+        return guards.power(base, exponent)
 
     def start(self, formula: Any, *rest: Any) -> list[sp.Expr]:
         terms = self.summands(formula.children)
@@ -85,7 +88,7 @@ class _Builder:
                 factor = self.series_over(part, parts[at + 1 :]) if is_series else self.value(part)
                 self.refuse_ambiguity(parts, at, divide, bare)
                 factor = factor if bare is None else self.apply(bare, [factor])
-                factors.append(guards.power(factor, _MINUS) if divide else factor)
+                factors.append(self.raised(factor, _MINUS) if divide else factor)
                 divide, bare = False, None
                 if is_series:
                     break
@@ -112,7 +115,7 @@ class _Builder:
         return operator(self.term(*body), (sp.Symbol(str(index)), self.value(first), self.value(last)))
 
     def power(self, base: Any, _: Token, *rest: Any) -> sp.Expr:
-        return guards.power(self.value(base), _signed(self.value(rest[-1]), rest[:-1]))
+        return self.raised(self.value(base), _signed(self.value(rest[-1]), rest[:-1]))
 
     def postfix(self, base: Any, *bangs: Token) -> sp.Expr:
         if len(bangs) > 1:
@@ -160,7 +163,7 @@ class _Builder:
         return sp.Abs(self.value(inner))
 
     def fraction(self, _: Token, top: Any, bottom: Any) -> sp.Expr:
-        return guards.multiply([self.value(top), guards.power(self.value(bottom), _MINUS)])
+        return guards.multiply([self.value(top), self.raised(self.value(bottom), _MINUS)])
 
     def binomial(self, _: Token, top: Any, bottom: Any) -> sp.Expr:
         return guards.apply(sp.binomial, self.value(top), self.value(bottom))
@@ -180,7 +183,7 @@ def _edge(node: Any, side: int) -> Token:
     return node
 
 
-def _check_towers(text: str, tree: Tree[Token]) -> None:
+def check_towers(text: str, tree: Tree[Token]) -> None:
     """Powers, fractions and sums nest without brackets, so the scanner's count does not see them."""
     stack = [(tree, 0)]
     while stack:
@@ -216,9 +219,9 @@ def read_terms(
     end += bool(re.search(r"(?<!\\)\\$|\\right$", text[max(end - 6, 0) : end])) and end < len(text)
     names, functions = names or {}, functions or {}
     tree = parse(text, tokenise(text, Dialect(variable, names, functions, split_words), start, end), end)
-    _check_towers(text, tree)
+    check_towers(text, tree)
     try:
-        terms = _Builder(text, functions, names).build(tree)
+        terms = Builder(text, functions, names).build(tree)
     except RecursionError:
         raise InputError(f"{quote(text)} is nested too deeply to work with") from None
     if any(term.has(sp.I) for term in terms):

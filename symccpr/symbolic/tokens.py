@@ -127,7 +127,9 @@ def _subscript(text: str) -> str:
     return "_" + re.sub(r"[^a-zA-Z0-9,]", "", words) if text else ""
 
 
-class _Scanner:
+class Scanner:
+    """Reads a formula. claims/tokens.py extends it to statements."""
+
     def __init__(self, text: str, dialect: Dialect, start: int, end: int) -> None:
         self.text, self.dialect = text, dialect
         self.source, places = normalise(text[start:end])
@@ -148,7 +150,7 @@ class _Scanner:
     def scan(self) -> list[Token]:
         position = 0
         while position < len(self.source):
-            match = _PATTERN.match(self.source, position)
+            match = self.match(position)
             if match is None:
                 character = self.text[self.places[position]]
                 raise self.fail(position, f"this is not a formula: {quote(character)} has no meaning here")
@@ -157,13 +159,16 @@ class _Scanner:
             raise self.fail(self.brackets[-1][1], "this bracket is never closed")
         return self.tokens
 
+    def match(self, position: int) -> re.Match[str] | None:
+        return _PATTERN.match(self.source, position)
+
     def take(self, match: re.Match[str]) -> int:
         kind, value, (start, end) = str(match.lastgroup), match[0], match.span()
         if kind == "NUMBER":
             return self.number(value, start, end)
         if kind == "ELLIPSIS":
             raise self.fail(start, "the dots leave terms out: write them all, or use sum(term, d, from, to)")
-        if kind == "UNDER" and self.last() not in ("SERIES", "INTEGRAL", "POWER", "CLOSE", "NUMBER", "NAME"):
+        if kind == "UNDER" and self.last() not in ("SERIES", "INTEGRAL", "LIMIT", "POWER", "CLOSE", "NUMBER", "NAME"):
             raise self.fail(start, "this is not a formula: a name cannot start with '_'")
         if kind == "WORD":
             self.word(match)
@@ -273,7 +278,7 @@ def _suggestion(word: str, more: Collection[str], closeness: float = 0.6) -> str
     return f"; did you mean {close[0]}?" if close else ""
 
 
-def _mark_differentials(tokens: list[Token]) -> list[Token]:
+def mark_differentials(tokens: list[Token]) -> list[Token]:
     """Join the d and the variable that end an integral, which elsewhere are a product."""
     marked: list[Token] = []
     depth = 0
@@ -297,5 +302,5 @@ def _mark_differentials(tokens: list[Token]) -> list[Token]:
 
 def tokenise(text: str, dialect: Dialect, start: int, end: int) -> list[Token]:
     """The tokens of `text[start:end]`."""
-    tokens = _Scanner(text, dialect, start, end).scan()
-    return _mark_differentials(tokens) if tokens else tokens
+    tokens = Scanner(text, dialect, start, end).scan()
+    return mark_differentials(tokens) if tokens else tokens

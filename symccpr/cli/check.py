@@ -1,0 +1,55 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from symccpr.cli import options as o
+from symccpr.cli.output import FAILED, UNDECIDED, show
+from symccpr.errors import InputError
+
+Seconds = Annotated[float, typer.Option("--time-limit", metavar="SECONDS", help="The time that a claim may take.")]
+
+
+def command(
+    statement: Annotated[
+        str, typer.Argument(metavar="STATEMENT|FILE.tex", help="An equation, an inequality or a chain of them.")
+    ],
+    where: Annotated[
+        list[str] | None, typer.Option("--where", metavar="CONDITION", help='Such as "0<p<=1" or "D integer".')
+    ] = None,
+    degrees: Annotated[
+        str | None, typer.Option("--degrees", help="U, U', Λ, λ and P_suc then stand for this system's.")
+    ] = None,
+    receiver: o.Receiver = None,
+    functions: Annotated[
+        list[str] | None, typer.Option("--function", metavar="NAME", help="A name that is any smooth function.")
+    ] = None,
+    assignments: o.Set = None,
+    perspective: o.Perspective = None,
+    seconds: Seconds = 20.0,
+    format: o.Format = o.Formats.text,
+    output: o.Output = None,
+) -> None:
+    """Prove or refute a statement, plain or in LaTeX.
+
+    \b
+    Example:
+      symccpr check "U = (2p^3 - 3p^2 + (1 - exp(-3G p^2))/G)/3" --degrees x^3
+      symccpr check "1 - exp(-x) <= x" --where "x >= 0"
+
+    Exit status: 0 proved or supported; 1 refuted; 2 bad input; 3 undecided. Put -- before a statement that starts
+    with a minus sign.
+    """
+    from symccpr.model.cpr import CPR
+    from symccpr.solvers.verification import check
+
+    if degrees is None and perspective is not None:
+        raise InputError("--perspective needs --degrees")
+    values, system = o.settings(assignments), None
+    if degrees is not None or receiver is not None:
+        system = CPR(degrees or "x^d", receiver or "aloha", perspective=perspective and perspective.value)
+    given = Path(statement) if statement.lower().endswith(".tex") else statement
+    result = check(given, where or (), system=system, functions=functions or (), values=values, seconds=seconds)
+    show(result, format, output)
+    if not result.passed:
+        raise typer.Exit(FAILED if result.verdict == "refuted" else UNDECIDED)
