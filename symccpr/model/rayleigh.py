@@ -118,7 +118,7 @@ def _enclosure(snr: sp.Expr, capture: sp.Expr) -> Callable[[arb, int], list[arb]
         while True:
             c, a = _ball_term(snr, capture, t, bits)
             tail = (2 * c * R ** (t - 1) * E).abs_upper()
-            if 2 * R <= 2**t and tail < arb(2) ** -bits:
+            if 2**t >= 2 * R and tail < arb(2) ** -bits:
                 return [value + arb(0, tail) for value in balls.coefficients(total, length)]
             total, power, t = total - (-a * z).exp() * power * c, z * power, t + 1
 
