@@ -1,0 +1,79 @@
+from typing import Any
+
+from symccpr.report import phrases
+from symccpr.report.document import Block, Equation, Math, Paragraph, Table, Values
+from symccpr.solvers.design import Design
+from symccpr.symbolic.layout import plain_number
+
+
+def _numbers(result: Design) -> dict[str, Any]:
+    found = result.thresholds
+    loads = {"G_s": found.single, "G_conv": found.potential, "G_up": found.upper}
+    return loads | {"bound": result.bound, "gap": result.gap}
+
+
+def _constraints(result: Design) -> str:
+    allowed = result.allowed_degrees
+    if len(allowed) > 2 and allowed[-1] - allowed[0] == len(allowed) - 1:
+        text = f"the degrees {allowed[0]} to {allowed[-1]:,}"
+    elif len(allowed) > 12:
+        text = f"the {len(allowed):,} allowed degrees"
+    else:
+        text = f"the degree{'s' * (len(allowed) > 1)} {', '.join(map(str, allowed))}"
+    cap = result.max_mean_degree
+    return text if cap is None else f"{text} with a mean degree of at most {plain_number(cap)}"
+
+
+def document(result: Design) -> list[Block]:
+    names = {name: Math(name, rf"\text{{{name}}}") for name in ("bound", "gap")}
+    rows = [(names.get(name) or phrases.symbol(name), n, phrases.remarks(n)) for name, n in _numbers(result).items()]
+    single = phrases.symbol("G_s")
+    return [
+        Paragraph(f"Receiver: {result.system.receiver}", aside=True),
+        Equation(Math("Λ(x) =", r"\Lambda(x) ="), result.degrees.polynomial, "The design", True),
+        Values(rows),
+        Paragraph(
+            [
+                f"The mean degree is {plain_number(result.degrees.mean)}. No distribution on {_constraints(result)} ",
+                "has a ",
+                single,
+                " above the bound, so none gains more than the gap. These two are rounded up; the thresholds have ",
+                f"{phrases.rounding_rule(result.single.digits, result.single.rounding)}.",
+            ]
+        ),
+        *(Paragraph(f"{note}.") for note in result.notes),
+    ]
+
+
+def sheet(result: Design) -> Table:
+    numbers = _numbers(result)
+    return Table(
+        ["degrees", "receiver", "mean degree", *numbers, "status of G_s"],
+        [
+            [
+                *phrases.system_data(result.system).values(),
+                plain_number(result.degrees.mean),
+                *numbers.values(),
+                result.single.status,
+            ]
+        ],
+    )
+
+
+def data(result: Design) -> dict[str, Any]:
+    cap = result.max_mean_degree
+    return (
+        phrases.system_data(result.system)
+        | {
+            "coefficients": {str(degree): plain_number(share) for degree, share in result.degrees.terms},
+            "mean_degree": plain_number(result.degrees.mean),
+            "digits": result.single.digits,
+            "rounding": result.single.rounding,
+        }
+        | {name: phrases.number_data(number) for name, number in _numbers(result).items()}
+        | {
+            "allowed_degrees": list(result.allowed_degrees),
+            "max_mean_degree": None if cap is None else plain_number(cap),
+            "notes": list(result.notes),
+        }
+    )
