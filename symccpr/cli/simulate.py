@@ -1,0 +1,65 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from symccpr.cli import options as o
+from symccpr.cli.output import UNDECIDED, progress, show
+
+_FIGURES = (".pdf", ".svg", ".png", ".pgf")
+
+
+def command(
+    degrees: o.DegreesOrFile,
+    load: Annotated[
+        str,
+        typer.Option(
+            metavar="G", help="Users per slot, like 0.3:0.5 for several classes; or a list, like 0.6,0.65,...,0.9."
+        ),
+    ],
+    slots: Annotated[int, typer.Option(metavar="T", help="The slots of a frame, or of each stage of a chain.")] = 1000,
+    frames: Annotated[int, typer.Option(metavar="N", help="The number of frames at each load.")] = 100,
+    seed: Annotated[int, typer.Option(metavar="S", help="The same seed gives the same result.")] = 0,
+    receiver: o.Receiver = None,
+    assignments: o.Set = None,
+    perspective: o.Perspective = None,
+    stages: o.Stages = None,
+    window: o.Window = None,
+    chain: Annotated[str, typer.Option(help="terminated or circular.")] = "terminated",
+    format: o.Format = o.Formats.text,
+    output: o.Output = None,
+) -> None:
+    """Simulate finite frames, beside the prediction of density evolution.
+
+    If --output ends in .pdf, .svg, .png or .pgf, it gets a waterfall plot, and the table goes to standard output.
+
+    \b
+    Example:
+      symccpr simulate "x^3" --load 0.7,0.75,...,0.9 --slots 1000 --frames 200 --seed 1
+    """
+    from symccpr.evolution.simulation import simulate
+    from symccpr.report.plots.saving import figure_format
+
+    figure: Path | None = None
+    if output is not None and output.suffix.lower() in _FIGURES:
+        figure, output = output, None
+        figure_format(figure)
+    system = o.read_any(degrees, receiver, perspective, assignments)
+    with progress() as report:
+        result = simulate(
+            system, load, slots=slots, frames=frames, seed=seed, stages=stages, window=window, chain=chain,
+            progress=report,
+        )  # fmt: skip
+    show(result, format, output)
+    if figure is not None:
+        import matplotlib
+
+        from symccpr.report.plots.saving import save_figure
+        from symccpr.report.plots.waterfall import plot_waterfall
+
+        matplotlib.use("agg")
+        save_figure(plot_waterfall(result), figure)
+    if any(estimate.predicted is None for row in result.estimates for estimate in row):
+        print("symccpr: undecided: density evolution did not settle, so a prediction is missing", file=sys.stderr)
+        raise typer.Exit(UNDECIDED)

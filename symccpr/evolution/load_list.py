@@ -1,0 +1,63 @@
+"""One load, or a list of loads such as "0.6,0.65,...,0.9"."""
+
+import re
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symccpr import limits
+from symccpr.errors import InputError
+from symccpr.model.system import System, class_loads
+
+Loads = tuple[sp.Rational, ...]  # one for each class of users
+MOST_LOADS = 1000
+_DOTS = ("...", "..", "…")
+
+
+def read_loads(given: Any, system: System) -> tuple[list[Loads], bool]:
+    """The loads, and whether they came as a list."""
+    entries = _entries(given, len(system.users))
+    if entries is None:
+        return [class_loads(given, system)], False
+    limits.whole(len(entries), "the number of loads", 1, MOST_LOADS)
+    loads: list[Loads] = []
+    run = False
+    for at, entry in enumerate(entries):
+        if isinstance(entry, str) and entry.strip() in _DOTS:
+            if run or len(loads) < 2 or at == len(entries) - 1:
+                raise InputError("write a run of loads with two before the dots and one after, like 0.6,0.65,...,0.9")
+            run = True
+            continue
+        last = class_loads(entry, system)
+        loads += _run(loads[-2], loads[-1], last) if run else [last]
+        run = False
+        limits.whole(len(loads), "the number of loads", 1, MOST_LOADS)
+    return loads, True
+
+
+def _entries(given: Any, classes: int) -> list[Any] | None:
+    if isinstance(given, str):
+        # For several classes, "0.3,0.5" is one load, as it is everywhere else.
+        parts = re.split("[;,]" if classes == 1 or ":" in given else ";", given)
+        if classes == 1 and len(parts) == 2 and re.fullmatch(r"\s*0,\d+\s*", given):
+            raise InputError(f"write the load with a decimal point, like {given.strip().replace(',', '.')[:20]}")
+        return parts if len(parts) > 1 else None
+    if not isinstance(given, list | tuple | range | np.ndarray) or getattr(given, "ndim", 1) == 0:
+        return None
+    limits.whole(len(given), "the number of loads", 1, MOST_LOADS)
+    nested = any(":" in entry if isinstance(entry, str) else hasattr(entry, "__len__") for entry in given)
+    return list(given) if classes == 1 or nested else None
+
+
+def _run(first: Loads, second: Loads, last: Loads) -> list[Loads]:
+    """The loads after `second`, in the step from `first` to it, up to `last`."""
+    step = [b - a for a, b in zip(first, second, strict=True)]
+    count = next(((c - b) / size for b, c, size in zip(second, last, step, strict=True) if size), sp.S.Zero)
+
+    def after(steps: Any) -> Loads:
+        return tuple(b + steps * size for b, size in zip(second, step, strict=True))
+
+    if not count.is_Integer or count < 1 or after(count) != last:
+        raise InputError("the step between the two loads before the dots does not lead to the load after them")
+    return [after(steps + 1) for steps in range(limits.whole(int(count), "the number of loads", 1, MOST_LOADS))]

@@ -1,0 +1,62 @@
+"""The simulated packet loss against the load, beside the prediction."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from symccpr.errors import InputError, quote
+from symccpr.evolution.simulation import Estimate, Simulation
+from symccpr.model.cpr import CPR
+from symccpr.report.plots import style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SERIES, _PREDICTED = "simulated", "predicted"
+
+
+def plot_waterfall(
+    result: Simulation, ax: "Axes | None" = None, *, label: str | None = None, intervals: bool = True
+) -> "Axes":
+    """The loss of each class on a logarithmic scale, with its 95% `intervals` as bars, and the predictions as crosses.
+
+    A loss of 0 has its mark on the lower edge. Several results can share the same axes.
+    """
+    if not isinstance(result, Simulation):
+        raise InputError(f"plot_waterfall takes the result of simulate(), not {quote(result)}")
+    ax = style.new_axes(ax)
+    names = [""] if isinstance(result.system, CPR) else [user.name for user in result.system.users]
+    earlier = sum(line.get_gid() == _SERIES for line in ax.lines)
+    points = sorted(zip((float(sum(row)) for row in result.loads), result.estimates, strict=True), key=lambda p: p[0])
+    least = min(max(min(e.loss or 1, e.predicted or 1), 0.1 / e.packets) for _, row in points for e in row if e.packets)
+    bottom = min(least / 3, 0.05, ax.get_ylim()[0] if earlier else 1)
+    ax.set_yscale("log")
+    for k, name in enumerate(names):
+        series = [(load, row[k]) for load, row in points if row[k].packets]
+        parts = [name, label] if label else [name, f"{result.slots:,} slots"]
+        if series:
+            _draw(ax, series, style.literal(", ".join(filter(None, parts))), earlier + k, intervals)
+    for line in [line for line in ax.lines if line.get_gid() == _PREDICTED]:
+        line.remove()
+    ax.plot([], [], label="density evolution", gid=_PREDICTED, **_cross(style.GREY))
+    ax.set_ylim(bottom, 1.5)
+    return style.finish(ax, "Load $G$" if len(names) == 1 else "Total load", "Packet loss", "above", 2)
+
+
+def _cross(colour: str) -> dict[str, Any]:
+    return {"linestyle": "none", "marker": "x", "markersize": 5.5, "markeredgewidth": 0.6, "color": colour}
+
+
+def _draw(ax: "Axes", series: list[tuple[float, Estimate]], label: str, index: int, intervals: bool) -> None:
+    look = style.line_style(index, marker=True)
+    loads = [load for load, _ in series]
+    if intervals:
+        lows, highs = zip(*(estimate.interval or (0, 1) for _, estimate in series), strict=True)
+        ax.vlines(loads, [max(low, 1e-30) for low in lows], highs, color=look["color"], linewidth=0.5, alpha=0.45)
+    ax.plot(loads, [estimate.loss or math.nan for _, estimate in series], label=label, gid=_SERIES, **look)
+    ax.plot(loads, [estimate.predicted or math.nan for _, estimate in series], **_cross(look["color"]))
+    edge: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False, "zorder": 3}
+    clean = [load for load, estimate in series if not estimate.loss]
+    stable = [load for load, estimate in series if estimate.predicted == 0]
+    for places, marks in ((clean, look | {"linestyle": "none"}), (stable, _cross(look["color"]))):
+        if places:
+            ax.plot(places, [0] * len(places), **marks, **edge)
