@@ -49,6 +49,11 @@ def test_equal_thresholds_share_a_line_and_an_infinite_one_has_none():
     assert label.startswith("$G_s^* = G_{\\mathrm{conv}}^*") and "1.0000" in label  # 1 / (2 |P′(0)|)
 
 
+def test_thresholds_that_are_only_close_are_not_called_equal():
+    (_, label) = graphs(sc.plot_potential(sc.CPR("x^200"), []))
+    assert label.count("\\approx") == 2 and "=" not in label
+
+
 def test_the_exit_areas_sum_to_one_at_the_upper_bound():
     ax = sc.plot_exit(IRSA, TABLE_I["G_up"])
     assert [area.get_label()[-7:-1] for area in ax.collections] == ["0.6667", "0.3333"]

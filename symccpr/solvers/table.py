@@ -259,9 +259,9 @@ def table(
     systems = _systems(points, settings, report)
     journal = None if resume is None else Journal(resume)
 
-    # With w = 1 the stages do not touch, so that column is G_s.
-    chains = [None, *((L, w) for L in lengths for w in widths if w > 1)]
-    tasks = dict.fromkeys(Task(one, chain, settings) for one in systems if isinstance(one, CPR) for chain in chains)
+    # With w = 1 the stages do not touch, so that column is G_s. The quick tasks go last, where they fill the gaps.
+    chains = [*((L, w) for L in lengths for w in widths if w > 1), None]
+    tasks = dict.fromkeys(Task(one, chain, settings) for chain in chains for one in systems if isinstance(one, CPR))
     found, reused = _solve(list(tasks), journal, jobs, executor, report)
 
     def row(point: grid.Point, system: CPR | Failure, L: int | None) -> Row:

@@ -12,6 +12,7 @@ from symccpr.numeric.number import Number
 from symccpr.report.plots import style
 from symccpr.solvers.coupled import CoupledThreshold
 from symccpr.solvers.table import Row, ThresholdTable
+from symccpr.symbolic.latex import latex
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,6 +21,7 @@ _PROFILES = 6
 _SERIES = 7
 _VISIBLE = 1e-9  # the traced curve is in floats, so smaller wiggles are noise
 _LABEL_DIGITS = 15
+_SHORT_FORMULA = 40
 
 
 def plot_wave(evolution: Evolution, ax: "Axes | None" = None, *, user: int = 0) -> "Axes":
@@ -57,7 +59,7 @@ def _draw_curve(ax: "Axes", loads: Any, curve: Any, value: str) -> None:
     if others:
         look: dict[str, Any] = {"markersize": 2.8, "markerfacecolor": "white", "markeredgewidth": 0.6}
         ax.plot(loads[others], curve.mean_p[others], "o", color="#0060a8", label="folds", **look)
-    ax.plot(loads[curve.lowest], curve.mean_p[curve.lowest], "D", color="#c8500a", markersize=4, label=value)
+    ax.plot(loads[curve.lowest], curve.mean_p[curve.lowest], "D", color="#c8500a", markersize=4, label=value, zorder=3)
 
 
 def plot_curve(threshold: CoupledThreshold, ax: "Axes | None" = None) -> "Axes":
@@ -72,7 +74,8 @@ def plot_curve(threshold: CoupledThreshold, ax: "Axes | None" = None) -> "Axes":
     shown = rf"\approx {threshold.text}" if threshold.digits <= _LABEL_DIGITS and threshold.resolved else ""
     _draw_curve(ax, curve.loads, curve, f"${name} {shown}$")
     least = curve.loads[curve.lowest]
-    right = min(max(curve.loads[0], 1.05 * least), 1.5 * least)
+    wiggles = curve.loads[curve.folds.min() : curve.folds.max() + 1] if len(curve.folds) else curve.loads[:1]
+    right = min(max(min(curve.loads[0], 1.5 * least), 1.05 * wiggles.max()), 3 * least)
     ax.set_xlim(least - 0.08 * (right - least), right)
     ax.set_ylim(0, 1.03 * curve.mean_p[curve.loads <= right].max())
     if len(curve.folds) > 2:
@@ -94,6 +97,8 @@ def _magnify(ax: "Axes", curve: Any, depth: float, name: str) -> None:
 
 def _row_label(row: Row, table: ThresholdTable) -> str:
     parts = [style.literal(row.name or row.degrees)]
+    if row.system and not row.name and len(row.degrees) <= _SHORT_FORMULA:
+        parts = [f"${latex(row.system.degrees.polynomial, width=None, decimals=row.system.degrees.decimals)}$"]
     parts += [style.literal(row.receiver)] * (len({other.receiver for other in table.rows}) > 1)
     return ", ".join(parts + [f"$L$ = {row.stages}"] * (len(table.stages) > 1))
 
@@ -113,7 +118,9 @@ def plot_windows(table: ThresholdTable, ax: "Axes | None" = None) -> "Axes":
         ax.plot(windows, loads, label=f"$G^*({row.stages},w)$" if alone else _row_label(row, table), zorder=3, **look)
         for kind, bound in ((1, row.potential), (3, row.upper)):
             if isinstance(bound, Number) and bound.text != "inf":
-                ax.axhline(float(bound), **style.line_style(kind, color=look["color"], linewidth=0.7))
+                # The row's own marker, at the ends, says whose bound it is.
+                level = look | {"linestyle": style.line_style(kind)["linestyle"], "markersize": 0 if alone else 2.5}
+                ax.axhline(float(bound), clip_on=False, **level)
     for kind, name in ((1, "G_conv"), (3, "G_up")):
         ax.plot([], [], label=f"${style.THRESHOLDS[name]}$", **style.line_style(kind, color="k", linewidth=0.7))
     ax.locator_params(axis="x", integer=True)

@@ -16,7 +16,9 @@ _LEAST_LOSS = 1e-6
 def _load_label(load: float, landmark: samples.Landmark | None) -> str:
     if landmark is None:
         return f"$G$ = {load:.12g}"
-    return "$" + " = ".join(style.THRESHOLDS[name] for name in landmark.names) + rf" \approx {landmark.text}$"
+    # Thresholds that only agree to many decimals need not be equal; those at the stability bound are.
+    sign = " = " if landmark.p == 0 and "G_up" not in landmark.names else r" \approx "
+    return "$" + sign.join(style.THRESHOLDS[name] for name in landmark.names) + rf" \approx {landmark.text}$"
 
 
 def _graphs(found: list[samples.Sample], ax: "Axes | None", ylabel: str) -> "Axes":
@@ -69,6 +71,6 @@ def plot_loss(system: CPR, largest_load: Any = None, ax: "Axes | None" = None, *
     drawn = [line.get_xydata() for line in ax.lines]
     least = min(float(points[:, 1].min()) for points in drawn if len(points))  # type: ignore[index, union-attr, arg-type]
     ax.set_yscale("log")
-    ax.set_ylim(max(least / 3, min(_LEAST_LOSS, losses[-1] / 1000)), 1)
+    ax.set_ylim(max(least / 3, min(_LEAST_LOSS, losses[-1] / 1000)), 1.4)
     ax.set_xlim(0, max(loads[-1], ax.dataLim.x1))
     return style.finish(ax, "load $G$", "packet loss", "above", 2)

@@ -61,7 +61,8 @@ def font(size: float = FONT_POINTS) -> dict[str, Any]:
 
 def literal(text: str) -> str:
     """A user's text as a label: it opens no mathematics, and no leading underscore hides it from a legend."""
-    shown = "".join(character if character.isprintable() else " " for character in text[:60])
+    shown = "".join(character if character.isprintable() else " " for character in text)
+    shown = shown if len(shown) <= 60 else shown[:59] + "…"
     return " " * shown.startswith("_") + shown.replace("$", r"\$")
 
 

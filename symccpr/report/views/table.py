@@ -34,13 +34,13 @@ def _cell(entry: Entry, problems: dict[str, int]) -> Cell:
         return f"failed ({numbers[0]})"
     marks = _marks(entry)
     shown = Math(" " + "".join(marks), "{}^{" + "".join(_MARKS[mark][0] for mark in marks) + "}")
-    return [entry, shown] if marks else [entry]
+    return [entry, shown] if marks else entry
 
 
 def _heading(name: str) -> Cell:
     if name.startswith("w="):
         return Math(f"w = {name[2:]}", f"w = {name[2:]}")
-    special = {"G_target": Math(name, r"G_{\mathrm{target}}"), "error_floor": "error floor"}
+    special: dict[str, Cell] = {"G_target": Math(name, r"G_{\mathrm{target}}"), "error_floor": "error floor"}
     return special.get(name) or phrases.symbol(name)
 
 
@@ -64,11 +64,14 @@ def _names(result: ThresholdTable) -> tuple[list[tuple[Cell, list[Cell]]], list[
     columns: list[tuple[Cell, list[Cell]]] = []
     if any(row.name for row in rows):
         columns.append(("name", [row.name or "" for row in rows]))
-    if len({row.receiver for row in rows}) > 1 or len(rows[0].receiver) > _SHORT_RECEIVER:
+    receivers = len({row.receiver for row in rows})
+    if receivers > 1 or len(rows[0].receiver) > _SHORT_RECEIVER:
         columns.append(("receiver", [_receiver(row) for row in rows]))
     else:
         shared.append(f"Receiver: {rows[0].receiver}.")
-    columns += [(phrases.symbol(name), [row.values.get(name, "") for row in rows]) for name in result.swept]
+    for name in result.swept:
+        if len({(row.receiver, row.values.get(name)) for row in rows}) > receivers:  # else the receiver shows it
+            columns.append((phrases.symbol(name), [row.values.get(name, "") for row in rows]))
     columns.append((Math("Λ(x)", r"\Lambda(x)"), [_degrees(row) for row in rows]))
     if len(result.stages) > 1:
         columns.append((Math("L", "L"), [str(row.stages) for row in rows]))
