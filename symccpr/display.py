@@ -1,6 +1,9 @@
-"""Lets a result show itself in a terminal and in Jupyter."""
+"""Lets a result show itself in a terminal and in Jupyter, and a long computation its progress."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar
+
+Progress = Callable[[str, float, float], None]  # the task, how much of it is done, and of how much
 
 
 class Result:

@@ -169,3 +169,10 @@ def test_a_target_out_of_reach_is_explained(loss, cause):
 def test_a_target_beyond_the_range_of_a_formula_is_refused():
     with pytest.raises(sc.InputError, match="negative"):
         target("x", "1 - rho/2 - rho^2/100", "1 - 1e-12")
+
+
+@pytest.mark.parametrize(
+    ("degrees", "receiver", "target"), [("x^3", "aloha", "1-1e-30"), ("x^4", "0.9exp(-rho)", "0.0001+1e-60")]
+)
+def test_the_cross_check_sees_a_target_that_floats_cannot(degrees, receiver, target):
+    assert sc.thresholds(sc.CPR(degrees, receiver), target_loss=target).target.cross_check.agrees

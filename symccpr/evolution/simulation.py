@@ -1,6 +1,6 @@
 """The real system with finitely many slots, beside the prediction of density evolution."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Any
@@ -9,16 +9,17 @@ import numpy as np
 import sympy as sp
 
 from symccpr import limits
-from symccpr.display import Result
+from symccpr.display import Progress, Result
 from symccpr.errors import InputError, warn
 from symccpr.evolution import confidence
 from symccpr.evolution.decoder import decode
 from symccpr.evolution.graph import Frame, draw
 from symccpr.evolution.load_list import Loads, read_loads
 from symccpr.evolution.recursion import OUT_OF_ITERATIONS, Recursion, State, outcome, settle
-from symccpr.evolution.slots import phi_of, require_rule
+from symccpr.evolution.slots import require_rule
 from symccpr.model.chain import Chain, optional_chain
 from symccpr.model.cpr import CPR
+from symccpr.model.phi import phi_of
 from symccpr.model.system import System, as_system, check_loads
 from symccpr.model.weights import short
 
@@ -97,7 +98,7 @@ def simulate(
     stages: int | None = None,
     window: int | None = None,
     chain: str = "terminated",
-    progress: Callable[[str, float, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Simulation:
     """Draw `frames` random frames of `slots` slots, and decode each by successive interference cancellation.
 

@@ -8,7 +8,7 @@ import numpy as np
 from symccpr.errors import InputError, quote
 from symccpr.evolution.graph import choose
 from symccpr.model.dfold import Mixture
-from symccpr.model.phi import PhiReceiver
+from symccpr.model.phi import PhiReceiver, phi_of
 from symccpr.model.rayleigh import Rayleigh
 
 NO_LIMIT = 1 << 30
@@ -27,10 +27,6 @@ class Rule(NamedTuple):
 
     capacity: Any
     picked: Callable[[Waiting], Any] | None = None
-
-
-def phi_of(receiver: Any) -> PhiReceiver | None:
-    return receiver if isinstance(receiver, PhiReceiver) else getattr(receiver, "phi", None)
 
 
 def require_rule(receiver: Any) -> None:

@@ -112,6 +112,11 @@ class PhiReceiver(Result, ClassReceiver):
         return {b: max(sum(map(operator.mul, b, n)) for n in self.capacity) for b in vectors}
 
 
+def phi_of(receiver: Any) -> PhiReceiver | None:
+    """The φ that a receiver was given by, if it was."""
+    return receiver if isinstance(receiver, PhiReceiver) else getattr(receiver, "phi", None)
+
+
 def _first_failure(loads: Iterator[Load]) -> Property:
     n = next(loads, None)
     return Property(True) if n is None else Property(False, (n,))

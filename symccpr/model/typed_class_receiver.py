@@ -57,10 +57,9 @@ def _formulas(formulas: list[Any] | tuple[Any, ...], classes: int, values: Value
     for formula in formulas:
         if isinstance(formula, str) and not re.search("rho|ρ|Rho", formula):
             formula = read_receiver(formula, values)
-        if isinstance(formula, Receiver):
-            success = formula.success
-        else:
-            success = values.read(formula, "a formula")
+        if isinstance(formula, Receiver):  # a series without a closed form has only its numerical spelling
+            formula = formula.written_out if formula.success.has(sp.oo) else formula.success
+        success = values.read(formula, "a formula")
         for symbol in success.free_symbols - {rho, *loads}:
             if symbol.name.startswith("rho"):
                 raise InputError(f"there is no load {symbol}: the {classes} classes have {', '.join(map(str, loads))}")

@@ -60,6 +60,15 @@ def constant_term(value: Any) -> arb:
     return value[0] if isinstance(value, arb_series) else value
 
 
+def multiply(a: Any, b: Any) -> Any:
+    """Arb takes a series that is 0 as far as it goes, times nan, for 0. That would hide a 0/0."""
+    product = a * b
+    if isinstance(product, arb_series) and not product.length():
+        finite = all(coefficients(factor, product.prec)[0].is_finite() for factor in (a, b))
+        return product if finite else undefined(product)
+    return product
+
+
 def reciprocal(value: Any) -> Any:
     return 1 / value if sign(constant_term(value)) else undefined(value)
 

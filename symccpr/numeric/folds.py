@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -43,7 +43,7 @@ def refine(problem: Problem, newton: Newton, start: Solution, tolerance: arb, zo
     `newton` was factorised where p is `zoom` times larger.
     """
     p, load = start
-    top, last = max(p), None
+    top, last, setbacks = max(p), None, 0
     for _ in range(100_000):
         residual = problem.image(p, load) - p
         norm = max(abs(value.mid()) for value in residual)
@@ -52,7 +52,8 @@ def refine(problem: Problem, newton: Newton, start: Solution, tolerance: arb, zo
         step = newton.solve((residual * (1 / norm).mid()).astype(float))
         change = (norm * zoom * step[-1]).mid()
         moved = (norm * abs(step[:-1]).max() / top).max(abs(change)).mid()
-        if not moved.is_finite() or (last is not None and moved > last / 2 and moved > tolerance):
+        setbacks += last is not None and moved > last / 2
+        if not moved.is_finite() or setbacks > 3:
             raise _lost()
         p, load = _clipped(p + norm * _balls(step[:-1])), (load * (1 + change)).mid()
         if moved < tolerance or (last is not None and 100 * moved * (moved / last).max(arb(1e-15)) < tolerance):
@@ -194,10 +195,10 @@ class Polisher:
 
     def _solve_at(self, known: list[Solution], held: int, place: arb) -> Solution:
         places = [solution.p[held] for solution in known]
-        weights = [math.prod((place - b) / (a - b) for b in places if b is not a) for a in places]
+        weights: list[Any] = [math.prod((place - b) / (a - b) for b in places if b is not a) for a in places]
         p = _clipped(sum(solution.p * weight for solution, weight in zip(known, weights, strict=True)))
         p[held] = place
-        guess = Solution(p, sum(solution.load * weight for solution, weight in zip(known, weights, strict=True)).mid())
+        guess = Solution(p, np.dot([solution.load for solution in known], weights).mid())
         if abs(math.prod(place - a for a in places)) < 1e-16 * max(p) ** 3:
             return self._refine(guess, Newton(self.problem, guess.floats(), held))
         nearest = min(known, key=lambda solution: abs(solution.p[held] - place).mid())
@@ -238,6 +239,6 @@ def lowest_of(candidates: Sequence[Callable[[], Solution]], tie: arb) -> tuple[i
     for index in range(low, high + 1):
         load(index)
     best, order = min(seen, key=load), sorted(seen)
-    if any((load(b) - load(a)) * (1 if b <= best else -1) > tie for a, b in zip(order, order[1:], strict=False)):
+    if any((load(b) - load(a)) * (1 if b <= best else -1) > tie for a, b in pairwise(order)):
         best = min(range(len(candidates)), key=load)
     return best, seen[best]

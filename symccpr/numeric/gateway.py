@@ -131,7 +131,7 @@ def _constant(number: sp.Expr, target: Target) -> _Node:
 def _real_power(base: Any, exponent: Any) -> Any:
     if isinstance(base, arb) and isinstance(exponent, arb) and base.is_zero() and exponent > 0:
         return base
-    return (exponent * base.log()).exp()
+    return balls.multiply(exponent, base.log()).exp()
 
 
 def _power(node: sp.Pow, base: _Node, exponent: _Node, target: Target) -> _Node:
@@ -172,7 +172,7 @@ def _compile(node: Any, places: Mapping[sp.Symbol, int], target: Target, definit
         raise InputError(f"{'an infinite or open sum' if name == 'Sum' else name} cannot be evaluated here")
     parts = [_compile(argument, places, target, definitions) for argument in arguments]
     if node.is_Add or node.is_Mul:
-        return _fold(operator.add if node.is_Add else operator.mul, parts)
+        return _fold(operator.add if node.is_Add else balls.multiply if target == "arb" else operator.mul, parts)
     if node.is_Pow:
         return _power(node, parts[0], parts[1], target)
     if len(parts) == 1:

@@ -1,6 +1,7 @@
 """Chooses where to sample a boundary that is seen from the origin, so that its corners stay sharp."""
 
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ def next_directions(points: Any, noise: float) -> list[Fraction]:
         return []
     size = points.max(axis=0)
     edges, shares = np.diff(points / size, axis=0), points[:, 1] / points.sum(axis=1)
-    turns = [np.arctan2(_cross(a, b), a @ b) for a, b in zip(edges, edges[1:], strict=False)]
+    turns = [np.arctan2(_cross(a, b), a @ b) for a, b in pairwise(edges)]
     # Past an axis nothing is known, so an end counts as a turn like its neighbour's.
     turns = [turns[0], *turns, turns[-1]]
     wanted = []

@@ -87,9 +87,9 @@ def removable_quotient(top: Analytic, bottom: Analytic, order: int) -> Analytic:
         near = [balls.NAN] * length
         if abs(at) < 1:
             above, below = (without_zero(part, order, at, length) for part in (top, bottom))
-            near = balls.coefficients(above * balls.reciprocal(below), length)
+            near = balls.coefficients(balls.multiply(above, balls.reciprocal(below)), length)
         z = balls.variable(at, length)
-        far = balls.coefficients(top(z) * balls.reciprocal(bottom(z)), length)
+        far = balls.coefficients(balls.multiply(top(z), balls.reciprocal(bottom(z))), length)
         return [a if not b.is_finite() or a.rad() < b.rad() else b for a, b in zip(near, far, strict=True)]
 
     return lambda z: balls.compose(taylor, z)

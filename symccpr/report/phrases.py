@@ -72,9 +72,8 @@ def remarks(number: Number) -> list[str]:
         text = plain(form, False if form.is_Rational else None)
         said += [f"closed form: {text}"] * (len(text) < 200)
     if number.status == "numerical" and number.upper_text:
-        said.append(
-            f"proved {'bounds: ' + number.lower_text + ' and' if number.lower_text else 'upper bound:'} {number.upper_text}"
-        )
+        said += [f"proved lower bound: {number.lower_text}"] * bool(number.lower_text)
+        said.append(f"proved upper bound: {number.upper_text}")
     if number.note:
         said.append(number.note if number.resolved else f"THE LAST DIGIT IS UNDECIDED: {number.note}")
     if check := number.cross_check:

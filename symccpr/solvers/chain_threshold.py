@@ -11,6 +11,7 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
+from symccpr.display import Progress
 from symccpr.errors import UndecidedError
 from symccpr.model.chain import Chain
 from symccpr.model.system import System, check_loads
@@ -20,7 +21,7 @@ from symccpr.numeric.folds import Fold, Polisher, Solution, fastest, lowest_of, 
 from symccpr.numeric.number import Estimate, Rounding
 from symccpr.numeric.precision import ball_precision, bits_for
 from symccpr.solvers.chain_map import ChainMap
-from symccpr.solvers.tracing import Progress, Trace, first_load, trace
+from symccpr.solvers.tracing import Trace, first_load, trace
 
 _GUARD = 7  # decimals beyond those asked for
 

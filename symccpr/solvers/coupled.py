@@ -8,7 +8,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from symccpr.display import Result
+from symccpr.display import Progress, Result
 from symccpr.model.assumptions import require_stable_loads
 from symccpr.model.chain import Chain
 from symccpr.model.cpr import CPR, require_cpr
@@ -17,7 +17,6 @@ from symccpr.numeric.number import Number, Rounding, parse_decimal, to_mpf
 from symccpr.solvers import cross_checks
 from symccpr.solvers.chain_threshold import ChainLoad, chain_load
 from symccpr.solvers.thresholds import Threshold, number_fields, single_threshold
-from symccpr.solvers.tracing import Progress
 from symccpr.theory.closed_forms import load_at_origin
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from symccpr.display import Progress
 from symccpr.errors import InputError, warn
 from symccpr.evolution.quadrature import least_and_last
 from symccpr.evolution.recursion import CONVERGED, OUT_OF_ITERATIONS, STALLED, Recursion, State, outcome, settle
@@ -21,6 +22,8 @@ from symccpr.symbolic.exact import positive
 
 EVOLUTION, QUADRATURE = "density evolution", "quadrature"
 _USUAL, _SLOW, _WIDEST = Fraction(1, 10**5), Fraction(1, 10**3), Fraction(1, 10**2)
+_ITERATIONS = 60_000
+_MOST_ITERATIONS = 1_000_000  # at a margin that the user chose
 _FINEST_QUADRATURE = Fraction(1, 10**8)
 
 # From a load and the margin relative to it: whether that load is stable (None for no verdict), and the evidence.
@@ -68,14 +71,18 @@ def evolution_probe(
     chain: Chain | None,
     iterations: int,
     target_loss: sp.Rational | None = None,
-    progress: Callable[[str, float, float], None] | None = None,
+    progress: Progress | None = None,
+    spare: int = 0,
 ) -> Probe:
-    """Stable means that the classes with a load converge to 0, or that their loss falls to `target_loss`."""
+    """Stable means that the classes with a load converge to 0, or that their loss falls to `target_loss`.
+
+    `spare` is the number of leading digits that the loss shares with that target, which floats would waste.
+    """
     active = [k for k, share in enumerate(direction) if share]
 
     def probe(load: Fraction, margin: float) -> tuple[bool | None, str]:
-        target: Target = "numpy" if margin > 1e-11 else "mpmath"
-        with mp_precision(15 - round(math.log10(margin))), np.errstate(under="ignore", over="ignore"):
+        target: Target = "numpy" if margin > 1e-11 * 10**spare else "mpmath"
+        with mp_precision(15 + spare - round(math.log10(margin))), np.errstate(under="ignore", over="ignore"):
             recursion = Recursion(system, chain, target)
             loads = [convert(share * sp.Rational(load), target) for share in direction]
             goal = None if target_loss is None else convert(target_loss, target)
@@ -99,12 +106,18 @@ def evolution_probe(
     return probe
 
 
-def by_evolution(
-    system: CPR, estimate: Fraction, margin: Fraction | None, *, slow: bool, target_loss: sp.Rational | None = None
-) -> CrossCheck:
+def of_single(system: CPR, estimate: Fraction, margin: Fraction | None, *, slow: bool) -> CrossCheck:
     """`slow` says that the threshold is the stability bound, where the iterations grow as 1/margin."""
-    probe = evolution_probe(as_system(system), [sp.S.One], None, 2_000_000 if margin else 60_000, target_loss)
+    probe = evolution_probe(as_system(system), [sp.S.One], None, _MOST_ITERATIONS if margin else _ITERATIONS)
     return both_sides(probe, EVOLUTION, estimate, margin, _SLOW if slow else _USUAL)
+
+
+def of_target(system: CPR, target: sp.Rational, digits: int, estimate: Fraction, margin: Fraction | None) -> CrossCheck:
+    """It takes `digits` decimals to tell the target from the error floor and from 1."""
+    spare = 0 if target < 0.5 and system.receiver.failure_coefficient(0) == 0 else min(digits, 290)
+    iterations = _MOST_ITERATIONS if margin else _ITERATIONS
+    probe = evolution_probe(as_system(system), [sp.S.One], None, iterations, target, spare=spare)
+    return both_sides(probe, EVOLUTION, estimate, margin)
 
 
 def of_chain(
@@ -113,10 +126,10 @@ def of_chain(
     chain: Chain | None,
     estimate: Fraction,
     margin: Fraction | None,
-    progress: Callable[[str, float, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> CrossCheck:
     """The decoding wave moves at a speed proportional to the margin, so that is wider than for one system."""
-    iterations = (2_000_000 if margin else 40_000) + 2000 * (chain.stages if chain else 0)
+    iterations = (_MOST_ITERATIONS if margin else _ITERATIONS) + 2000 * (chain.stages if chain else 0)
     probe = evolution_probe(system, direction, chain, iterations, progress=progress)
     return both_sides(probe, EVOLUTION, estimate, margin, _SLOW)
 

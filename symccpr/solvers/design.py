@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
@@ -13,7 +13,7 @@ import sympy as sp
 from flint import arb
 
 from symccpr import limits
-from symccpr.display import Result
+from symccpr.display import Progress, Result
 from symccpr.errors import InputError, SymccprError, UndecidedError, quote
 from symccpr.model.assumptions import check_receiver, loss_at_any_load
 from symccpr.model.cpr import CPR, require_values
@@ -76,7 +76,7 @@ def design(
     digits: int = 10,
     rounding: str = "nearest",
     cross_check: bool = True,
-    progress: Callable[[str, float, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Design:
     """The distribution with the largest G_s under a largest degree, a set of degrees, a largest mean, or several.
 

@@ -171,7 +171,7 @@ def cluster(address: str | None) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('a scheduler needs Dask: pip install "symccpr[dask]"') from None
+        raise InputError('a scheduler needs Dask: pip install "dask[distributed]"') from None
     if not address.strip():
         raise InputError("the scheduler's address is empty; it looks like tcp://HOST:8786")
     try:

@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
+from symccpr.display import Progress
 from symccpr.errors import InputError, UndecidedError
 from symccpr.model.assumptions import loss_at_any_load
 from symccpr.model.chain import Chain
@@ -23,7 +24,6 @@ from symccpr.numeric.roots import SEARCH_BITS, refine_root
 from symccpr.solvers import cross_checks
 from symccpr.solvers.chain_threshold import ChainLoad, chain_load
 from symccpr.solvers.ray_potential import RayPotential, saturated_load
-from symccpr.solvers.tracing import Progress
 from symccpr.symbolic.symbols import indexed
 from symccpr.theory import classes, outer_bounds
 
@@ -65,7 +65,7 @@ def components(system: System, active: Sequence[int]) -> list[tuple[int, ...]]:
     each group is stable alone.
     """
     y = indexed("y", len(system.users))
-    failed = classes.failures(system, [y[k] if k in active else sp.S.Zero for k in range(len(y))])
+    failed = classes.failures(system, [y[k] if k in active else sp.S.Zero for k in range(len(y))], printed=True)
     feels = np.array([[failed[k].has(y[c]) for c in active] for k in active])
     reach = np.linalg.matrix_power(feels | np.eye(len(active), dtype=bool), len(active))
     groups = list(dict.fromkeys(tuple(np.array(active)[row].tolist()) for row in reach & reach.T))

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from symccpr import limits
-from symccpr.display import Result
+from symccpr.display import Progress, Result
 from symccpr.errors import InputError
 from symccpr.model.chain import Chain
 from symccpr.model.cpr import CPR
@@ -19,10 +19,10 @@ from symccpr.numeric.outline import next_directions
 from symccpr.solvers import cross_checks, rays
 from symccpr.solvers.parallel import run_tasks
 from symccpr.solvers.thresholds import thresholds
-from symccpr.solvers.tracing import Progress
 from symccpr.theory.outer_bounds import outer_bounds
 
 Key = str | int  # "G_s", "G_conv", "G_up", or the window of a chain
+_UNCOUPLED: list[Key] = ["G_s", "G_conv", "G_up"]
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ def boundary(
     if alone := as_cpr(general):
         proved = thresholds(alone, digits=digits, rounding=rounding, cross_check=cross_check, margin=margin)
         found = {"G_s": proved.single, "G_conv": proved.potential} | ({1: proved.single} if 1 in chains else {})
-    for key in ("G_s", "G_conv", "G_up", *chains):
+    for key in [*_UNCOUPLED, *chains]:
         if key not in found and (load := _solve(general, shares, key, stages, rule, progress)):
             found[key] = _total(load, cross_check, step)
     coupled = {window: found[window] for window in chains}
@@ -236,7 +236,7 @@ def region(
     if len(system.users) != 2:
         raise InputError(f"a whole region needs two classes of users, not {len(system.users)}: give a --direction")
     rays.require_stable_loads(system, (sp.S.One, sp.S.One))
-    tried: dict[Key, dict[sp.Rational, Any]] = {key: {} for key in ("G_s", "G_conv", "G_up", *_chains(stages, windows))}
+    tried: dict[Key, dict[sp.Rational, Any]] = {key: {} for key in [*_UNCOUPLED, *_chains(stages, windows)]}
     wanted = [(sp.Rational(k, 10), key) for key in tried for k in range(11)]
     points: dict[Key, tuple[BoundaryPoint, ...]] = {}
     while wanted:

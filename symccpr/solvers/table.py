@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 
 from symccpr import limits
-from symccpr.display import Result
+from symccpr.display import Progress, Result
 from symccpr.errors import InputError, SymccprError, quote, warn
 from symccpr.model.assumptions import require_stable_loads
 from symccpr.model.chain import Chain
@@ -21,7 +21,7 @@ from symccpr.solvers.cells import SINGLE, TARGET, Failure, Settings, Task, compu
 from symccpr.solvers.designs_file import Design, read_designs
 from symccpr.solvers.journal import Journal
 from symccpr.solvers.parallel import check_workers, run_tasks
-from symccpr.symbolic.exact import positive
+from symccpr.solvers.target_loss import read_target
 from symccpr.symbolic.layout import plain_number
 from symccpr.symbolic.text import plain
 
@@ -30,7 +30,6 @@ _CAPTION = 500
 _WARNINGS = 10
 
 Entry = Number | Failure | None
-Progress = Callable[[str, float, float], None]
 Path = str | os.PathLike[str]
 
 
@@ -157,9 +156,7 @@ def _chains(stages: Any, windows: Any) -> tuple[tuple[int, ...], tuple[int, ...]
 
 
 def _settings(digits: int, rounding: str, target_loss: Any, cross_check: bool, margin: Any) -> Settings:
-    target = None if target_loss is None else positive(target_loss, "the target loss")
-    if target is not None and target >= 1:
-        raise InputError("the target loss is a probability below 1, such as 0.01")
+    target = None if target_loss is None else read_target(target_loss)
     digits = Rounding(digits, rounding).digits
     return Settings(digits, rounding, target, bool(cross_check), cross_checks.read_margin(margin))
 

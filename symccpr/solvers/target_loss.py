@@ -24,6 +24,7 @@ from symccpr.numeric.taylor import Analytic, TaylorModel
 from symccpr.solvers.area import stays_above
 from symccpr.solvers.curve import Curve
 from symccpr.solvers.infimum import Least, Search, least_load
+from symccpr.symbolic.exact import positive
 from symccpr.symbolic.symbols import p, rho
 from symccpr.theory import single
 
@@ -50,6 +51,13 @@ class _FinerCurve(Curve):
                 return function(s)
 
         return evaluate
+
+
+def read_target(target_loss: Any) -> sp.Rational:
+    target = positive(target_loss, "the target loss")
+    if target >= 1:
+        raise InputError("the target loss is a probability below 1, such as 0.01")
+    return target
 
 
 def error_floor(curve: Curve) -> sp.Expr:

@@ -8,7 +8,7 @@ import sympy as sp
 from flint import arb
 
 from symccpr.display import Result
-from symccpr.errors import InputError, UndecidedError
+from symccpr.errors import UndecidedError
 from symccpr.model.assumptions import check_receiver, loss_at_any_load, require_stable_loads
 from symccpr.model.cpr import CPR, require_cpr
 from symccpr.model.system import as_system
@@ -22,8 +22,7 @@ from symccpr.solvers.area import area_threshold
 from symccpr.solvers.curve import Curve
 from symccpr.solvers.infimum import Least, Search, least_load
 from symccpr.solvers.origin import clear_start
-from symccpr.solvers.target_loss import error_floor, target_load
-from symccpr.symbolic.exact import positive
+from symccpr.solvers.target_loss import error_floor, read_target, target_digits, target_load
 from symccpr.theory import closed_forms
 
 
@@ -166,9 +165,7 @@ def thresholds(
     curve = Curve(system)
     found = Thresholds(system, None, None, None)
     if target_loss is not None:
-        target = positive(target_loss, "the target loss")
-        if target >= 1:
-            raise InputError("the target loss is a probability below 1, such as 0.01")
+        target = read_target(target_loss)
         least, jumps = target_load(curve, target, rule)
         load = (
             as_threshold(least)
@@ -177,7 +174,7 @@ def thresholds(
         )
         found = replace(found, target_loss=target, target=load, error_floor=rule.exact(error_floor(curve)))
         if cross_check and isinstance(least, Least):
-            check = cross_checks.by_evolution(system, least.estimate, margin, slow=False, target_loss=target)
+            check = cross_checks.of_target(system, target, target_digits(curve, target), least.estimate, margin)
             found = replace(found, target=replace(load, cross_check=check))
     if loss_at_any_load(system.degrees, system.receiver):
         return found
@@ -186,7 +183,7 @@ def thresholds(
     loads = [_located(curve, single), _located(curve, potential), as_threshold(upper)]
     if cross_check:
         checks = [
-            cross_checks.by_evolution(system, single.estimate, margin, slow=loads[0].reached == "stability bound"),
+            cross_checks.of_single(system, single.estimate, margin, slow=loads[0].reached == "stability bound"),
             cross_checks.of_potential(
                 as_system(system),
                 [sp.S.One],

@@ -4,18 +4,17 @@ Each point is a barrier that density evolution passes at any lower load, so the 
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from symccpr.display import Progress
 from symccpr.errors import UndecidedError
 from symccpr.numeric.continuation import Point, correct, follow, size
 from symccpr.numeric.folds import Fold, locate
 from symccpr.solvers.chain_map import ChainMap
 
-Progress = Callable[[str, float, float], None]
 _FLAT = 1e-11  # a slope that rounding errors could turn
 _CLOSE = 1e-11  # loads that floats cannot rank
 _ORIGIN = 1e-9

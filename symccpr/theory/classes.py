@@ -43,7 +43,7 @@ def failures(system: System, y: Vector, *, printed: bool = False) -> list[sp.Exp
                 [formula.xreplace(dict(zip(receiver.loads, loads, strict=True))) for formula in formulas]
             )
     return [
-        sp.Add(*[r * failed[k] for r, failed in zip(user.routing, by_receiver, strict=True)])
+        sp.Add(*[r * failed[k] for r, failed in zip(user.routing, by_receiver, strict=True) if r])
         for k, user in enumerate(system.users)
     ]
 

@@ -50,7 +50,7 @@ def chain_formulas(system: CPR, *, stages: int, window: int) -> ChainFormulas:
     chain = Chain(limits.whole(stages, "the number of stages in formulas", 1, limits.SYMBOLIC_STAGES), window)
     L, w, loaded = chain.stages, chain.window, chain.loaded
     ps, qs = sp.Matrix(indexed("p", L)), sp.Matrix(indexed("q", loaded))
-    A = sp.Matrix(L, L, lambda row, column: sp.Rational(int(0 <= column - row < w), w))
+    A = sp.Matrix(L, L, lambda row, column: sp.Rational(1 if 0 <= column - row < w else 0, w))
     A2 = A[:loaded, :]
     f, h, F, H = single.f, single.h, single.F, single.H
 

@@ -9,7 +9,7 @@ import sympy as sp
 from symccpr.display import Result
 from symccpr.model.cpr import CPR
 from symccpr.model.dfold import Mixture, mix
-from symccpr.model.phi import PhiReceiver
+from symccpr.model.phi import phi_of
 from symccpr.model.system import ReceiverClass, System, as_system
 from symccpr.symbolic.symbols import G, indexed, rho
 from symccpr.theory import classes
@@ -30,13 +30,9 @@ class OuterBounds(Result):
     reasons: tuple[str, ...]
 
 
-def _phi(slot: ReceiverClass) -> PhiReceiver | None:
-    return slot.receiver if isinstance(slot.receiver, PhiReceiver) else getattr(slot.receiver, "phi", None)
-
-
 def obstacle(slot: ReceiverClass) -> str | None:
     """Why Theorem 9 does not apply to a class of receivers."""
-    phi = _phi(slot)
+    phi = phi_of(slot.receiver)
     if phi is None:
         return None if isinstance(slot.receiver, Mixture) else "it is not given as a φ-ALOHA receiver"
     for name, found in (("monotone", phi.monotone), ("closure", phi.closure), ("all-or-nothing", phi.all_or_nothing)):
@@ -47,7 +43,7 @@ def obstacle(slot: ReceiverClass) -> str | None:
 
 def _capacity(slot: ReceiverClass, envelope: Envelope) -> Mixture | None:
     """The D-fold receiver whose D is the envelope's bound B, or None if that is 0."""
-    phi = _phi(slot)
+    phi = phi_of(slot.receiver)
     if phi is None:
         return slot.receiver if isinstance(slot.receiver, Mixture) else None
     return mix([(sp.Integer(phi.envelopes[envelope]), sp.S.One)]) if phi.envelopes[envelope] else None

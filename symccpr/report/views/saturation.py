@@ -14,7 +14,7 @@ def _explanation(result: Saturation) -> str:
             "u(G) and the energy gap are defined only above G_s."
         )
     if result.window is None:
-        return f"The load {load} is at least G_conv, so the energy gap is not positive and Theorem 20 guarantees no window."
+        return f"The load {load} is at least G_conv, so ΔE is not positive and Theorem 20 guarantees no window."
     return (
         f"At the load {load}, Theorem 20 guarantees that every chain with a window of at least {digits(result.window)} "
         "decodes. The bound is sufficient, not necessary: far smaller windows usually do."
