@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symccpr.claims.domain import Domain
-from symccpr.claims.nodes import Unproved, differentiate, make, shown, substitute
+from symccpr.claims.nodes import Unproved, differentiate, is_infinite, make, shown, substitute
 from symccpr.claims.signs import holds, is_always, is_zero, ring
 from symccpr.errors import InputError
 from symccpr.symbolic.symbols import Generic
@@ -38,7 +38,7 @@ class _Limit:
             return sp.S.Zero
         value = self.direct(node, depth)
         if value is not None:
-            return sp.S.Zero if not value.is_infinite and is_zero(value, self.domain) else value
+            return sp.S.Zero if not is_infinite(value) and is_zero(value, self.domain) else value
         for top, bottom in self.quotients(node, depth):
             try:
                 return self.hopital(top, bottom, depth)
@@ -63,11 +63,11 @@ class _Limit:
         if not (node.is_Add or node.is_Mul or node.is_Pow or isinstance(node, (*_CONTINUOUS, sp.log, sp.tan, Generic))):
             raise Unproved("no limit")
         parts = [self.of(part, depth) for part in node.args]
-        infinite = [part for part in parts if part.is_infinite]
+        infinite = [part for part in parts if is_infinite(part)]
         if node.is_Add:
             return sp.Add(*parts) if not infinite else infinite[0] if len(set(infinite)) == 1 else None
         if node.is_Mul:
-            signed = sp.Mul(*[sp.sign(part) if part.is_infinite else part for part in parts])
+            signed = sp.Mul(*[sp.sign(part) if is_infinite(part) else part for part in parts])
             return self.infinity(signed, self.domain) if infinite else signed
         if node.is_Pow:
             return self.power(node, *parts)
@@ -82,11 +82,11 @@ class _Limit:
         return node.func(*parts)
 
     def power(self, node: Any, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
-        if base == 0 or base.is_infinite:
-            growth = exponent if base.is_infinite else -exponent
+        if base == 0 or is_infinite(base):
+            growth = exponent if is_infinite(base) else -exponent
             if holds(growth, "<", self.domain):
                 return sp.S.Zero
-            like = sp.sign(base) ** exponent if base.is_infinite else node
+            like = sp.sign(base) ** exponent if is_infinite(base) else node
             if holds(growth, ">", self.domain) and (value := self.infinity(like, self.near)) is not None:
                 return value
             raise Unproved("sign")
@@ -109,11 +109,11 @@ class _Limit:
         if bottom == 1 or (top / bottom).has(sp.Abs, sp.Max, sp.Min):
             raise Unproved("no limit")
         above, below = self.of(top, depth - 1), self.of(bottom, depth - 1)
-        if not (above == below == 0 or (above.is_infinite and below.is_infinite)):
-            if below != 0 and not below.is_infinite and not above.is_infinite and holds(below, "!=", self.domain):
+        if not (above == below == 0 or (is_infinite(above) and is_infinite(below))):
+            if below != 0 and not is_infinite(below) and not is_infinite(above) and holds(below, "!=", self.domain):
                 return above / below
-            if below.is_infinite or (below == 0 and not above.is_infinite):
-                return sp.S.Zero if below.is_infinite else self.signed(above / bottom)
+            if is_infinite(below) or (below == 0 and not is_infinite(above)):
+                return sp.S.Zero if is_infinite(below) else self.signed(above / bottom)
             raise Unproved("no limit")
         # The rule needs a denominator whose derivative keeps its sign, which oscillation would spoil.
         if any(self.of(call.args[0], depth).is_infinite for call in bottom.atoms(*_BOUNDED)):
@@ -137,14 +137,14 @@ class _Limit:
 def limit(body: sp.Expr, z: sp.Symbol, point: sp.Expr, side: int, domain: Domain) -> sp.Expr:
     """The limit, perhaps infinite, of a formula that is defined on that side of the point."""
     t = sp.Dummy("t")
-    moved = substitute(body, {z: -side / t if point.is_infinite else point + side * t})
+    moved = substitute(body, {z: -side / t if is_infinite(point) else point + side * t})
     solver = _Limit(t, domain, domain.between(t, sp.S.Zero, _NEAR, ">"))
     try:
         return solver.of(moved)
     except (Unproved, InputError):
         pass
     try:
-        if point.is_infinite:
+        if is_infinite(point):
             return _at_infinity(body, z, side, domain)
         top, bottom = sp.fraction(sp.together(moved), exact=True)
         solver.steps = 0

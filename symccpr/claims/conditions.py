@@ -100,7 +100,7 @@ def _counters(formula: sp.Expr) -> set[sp.Symbol]:
     places += [index for node in formula.atoms(nodes.Element) for index in node.args[1:]]
     while any(isinstance(place, sp.Add | sp.Max | sp.Min) for place in places):
         places = [part for p in places for part in (p.args if isinstance(p, sp.Add | sp.Max | sp.Min) else [p])]
-    return {symbol for place in places if (symbol := place.as_coeff_Mul()[1]) in formula.free_symbols}
+    return {place.as_coeff_Mul()[1] for place in places} & formula.free_symbols
 
 
 def _solved(step: Step, integers: frozenset[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from symccpr.claims.nodes import substitute
+from symccpr.claims.nodes import is_infinite, substitute
 from symccpr.claims.scope import Family
 from symccpr.errors import InputError
 from symccpr.numeric import balls
@@ -144,7 +144,7 @@ class Domain:
         return replace(self, facts=(*self.facts, *facts), integers=self.integers | set(integers))
 
     def between(self, variable: sp.Symbol, low: sp.Expr, high: sp.Expr, sign: str = ">=") -> "Domain":
-        gaps = [gap for gap, end in ((variable - low, low), (high - variable, high)) if not end.is_infinite]
+        gaps = [gap for gap, end in ((variable - low, low), (high - variable, high)) if not is_infinite(end)]
         return self.given(Fact(substitute(gap, self.aliases), sign) for gap in gaps)
 
     def ranging(self, symbol: sp.Symbol, span: Range) -> "Domain":

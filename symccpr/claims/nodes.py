@@ -93,8 +93,32 @@ def _operand(printer: Any, body: sp.Expr) -> str:
     return printer.bracket(latex) if body.is_Add or body.is_Mul else latex
 
 
+def _extremum(cls: Any, *parts: Any, **_: Any) -> sp.Expr:
+    """sympy's own compares its arguments each time that it is rebuilt, which takes seconds inside a sum."""
+    parts = tuple(map(sp.S, parts))
+    numbers = sorted((part for part in parts if part.is_Number), reverse=issubclass(cls, sp.Max))
+    kept = list(dict.fromkeys([*numbers[:1], *(part for part in parts if not part.is_Number)]))
+    if len(kept) == 1:
+        return kept[0]
+    node = sp.Expr.__new__(cls, *kept)
+    node._argset = frozenset(kept)
+    return node
+
+
+class Max(sp.Max):
+    __new__ = _extremum
+
+
+class Min(sp.Min):
+    __new__ = _extremum
+
+
 RANGED = (sp.Sum, sp.Product, sp.Integral)
 CALCULUS = (*RANGED, Slope, Approach)
+
+
+def is_infinite(value: sp.Basic) -> bool:
+    return value is sp.oo or value is sp.S.NegativeInfinity
 
 
 def element(name: str, *indices: sp.Expr) -> Element:
@@ -118,6 +142,8 @@ def make(operation: Any, *operands: Any) -> sp.Expr:
         return (guards.add if operation is sp.Add else guards.multiply)(operands)
     if operation is sp.Pow:
         base, exponent = operands
+        if (base.is_Symbol or base.is_Add) and exponent.is_Integer and abs(exponent) <= 100:
+            return sp.Pow(base, exponent)
         # sympy turns 0^(−t) into an infinity, whatever the sign of t.
         return sp.Pow(base, exponent, evaluate=False) if base == 0 and exponent.args else guards.power(base, exponent)
     return guards.apply(operation, *operands) if issubclass(operation, sp.Function) else operation(*operands)
@@ -152,6 +178,8 @@ def hold(node: Any) -> Any:
         return Approach(hold(body), variable, hold(point), sp.Integer(direction))
     if isinstance(node, sp.Indexed):
         return element(str(node.base), *map(hold, node.indices))
+    if isinstance(node, sp.Max | sp.Min):
+        return (Max if isinstance(node, sp.Max) else Min)(*map(hold, node.args))
     if node.func in _PARTIAL:
         return held(node.func, *map(hold, node.args))
     return rebuild(node, hold)

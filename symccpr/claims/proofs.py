@@ -7,8 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symccpr.claims import nodes
-from symccpr.claims.domain import Domain, Range
-from symccpr.claims.nodes import Unproved, differentiate, peel, substitute
+from symccpr.claims.domain import Domain, Fact, Range
+from symccpr.claims.nodes import Unproved, differentiate, is_infinite, peel, substitute
 from symccpr.claims.resolve import Resolver
 from symccpr.claims.signs import is_always, is_enclosed, is_zero
 from symccpr.errors import InputError
@@ -58,8 +58,8 @@ def resolved_gap(left: sp.Expr, right: sp.Expr, domain: Domain, ask_sympy: bool 
     left, right = map(Resolver(domain, ask_sympy=ask_sympy), (left, right))
     if any(side.has(sp.oo, -sp.oo) and not side.is_Number for side in (left, right)):
         raise Unproved("an infinite value is part of a formula")
-    if left.is_infinite or right.is_infinite:
-        return sp.S.Zero if left == right else sp.sign(left) if left.is_infinite else -sp.sign(right), domain
+    if is_infinite(left) or is_infinite(right):
+        return sp.S.Zero if left == right else sp.sign(left) if is_infinite(left) else -sp.sign(right), domain
     return left - right, domain
 
 
@@ -77,7 +77,7 @@ def _prove_whole(left: sp.Expr, sign: str, right: sp.Expr, domain: Domain) -> st
         for goal in [(gap, "!="), (gap, ">"), (-gap, ">")] if sign == "!=" else [(gap, sign)]:
             if method := _show(*goal, inner, _DEPTH):
                 worked_out = sides.has(sp.Integral) and not gap.has(sp.Integral)
-                return method + ", with an antiderivative that was differentiated back" * worked_out
+                return method + " (antiderivatives differentiated back)" * worked_out
     raise Unproved("no proof was found")
 
 
@@ -91,13 +91,31 @@ def _show(gap: sp.Expr, sign: str, domain: Domain, depth: int) -> str | None:
         return "ball arithmetic over the whole domain"
     if sign == "!=" or depth == 0:
         return None
-    for symbol in sorted(gap.free_symbols, key=lambda s: (s not in domain.integers, str(s))):
+    if method := _by_branches(gap, sign, domain, depth):
+        return method
+    for symbol in sorted(gap.free_symbols, key=lambda s: ((s in domain.integers) == gap.has(sp.Integral), str(s))):
         try:
             if method := (_by_induction if symbol in domain.integers else _by_slope)(gap, sign, symbol, domain, depth):
                 return method
         except (Unproved, InputError):
             continue
     return None
+
+
+def _by_branches(gap: sp.Expr, sign: str, domain: Domain, depth: int) -> str | None:
+    """Show it for each value that one absolute value, maximum or minimum may take."""
+    bound = {variable for node in gap.atoms(*nodes.RANGED) for variable in node.variables}
+    kinks = [node for node in gap.atoms(sp.Abs, sp.Max, sp.Min) if not node.free_symbols & bound]
+    if not kinks:
+        return None
+    kink = min(kinks, key=lambda node: (sp.count_ops(node), str(node)))
+    branches = (kink.args[0], -kink.args[0]) if isinstance(kink, sp.Abs) else kink.args
+    for branch in branches:
+        way = -1 if isinstance(kink, sp.Min) else 1
+        inner = domain.given(Fact(way * (branch - other), ">=") for other in branches if other != branch)
+        if not inner.is_plainly_empty and not _show(gap.xreplace({kink: branch}), sign, inner, depth - 1):
+            return None
+    return "splitting an absolute value, a maximum or a minimum into its branches"
 
 
 def _aligned(gap: sp.Expr, domain: Domain) -> sp.Expr:
@@ -130,7 +148,11 @@ def _at(gap: sp.Expr, symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> sp.E
 def _by_induction(gap: sp.Expr, sign: str, n: sp.Symbol, domain: Domain, depth: int) -> str | None:
     span = domain.range(n)
     in_limits = any(end.has(n) for node in gap.atoms(sp.Sum, sp.Product) for _, *ends in node.limits for end in ends)
-    if not span.low.is_finite or (sign == "=" and not in_limits):
+    # A term that holds n other than as a polynomial changes with it, so the sums would never cancel.
+    tangled = any(part.has(n) for node in gap.atoms(sp.Sum) for part in _not_polynomial(node.function))
+    if not span.low.is_finite or tangled or (sign == "=" and not in_limits):
+        return None
+    if gap.has(sp.Integral) and not in_limits:
         return None
     if span.high.is_finite or any(fact.value.has(n) for fact in domain.links):
         domain = domain.ranging(n, Range(low=span.low, low_open=False))
@@ -142,6 +164,10 @@ def _by_induction(gap: sp.Expr, sign: str, n: sp.Symbol, domain: Domain, depth: 
         if _show(following - factor * gap, weak, domain, depth - 1):
             return f"induction on {n}"
     return None
+
+
+def _not_polynomial(term: sp.Expr) -> list[sp.Expr]:
+    return [*term.atoms(sp.Function), *(power.exp for power in term.atoms(sp.Pow))]
 
 
 def _growth(gap: sp.Expr, n: sp.Symbol, domain: Domain, sign: str) -> Iterator[sp.Expr]:

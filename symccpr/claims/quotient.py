@@ -24,9 +24,11 @@ class Quotient:
         return self.top.is_zero()
 
     def terms(self) -> Iterator[tuple[Any, "Quotient"]]:
-        """Each rational coefficient of the numerator, with its monomial over the denominator."""
-        for powers, weight in self.top.terms():
-            yield weight, Quotient(self.top.context().term(1, powers), self.bottom)
+        """The terms of the polynomial part and of the remainder, each as a coefficient and the rest."""
+        whole, rest = divmod(self.top, self.bottom)
+        for part, bottom in ((whole, self.bottom**0), (rest, self.bottom)):
+            for powers, weight in part.terms():
+                yield weight, Quotient(self.top.context().term(1, powers), bottom)
 
     def __add__(self, other: "Quotient") -> "Quotient":
         if self.bottom == other.bottom:

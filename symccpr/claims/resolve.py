@@ -1,5 +1,6 @@
 """Shows that a formula is defined on its whole domain, and works out its derivatives, limits and known integrals."""
 
+import contextlib
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import sympy as sp
 from symccpr.claims import nodes
 from symccpr.claims.asymptotics import limit
 from symccpr.claims.domain import Domain, Fact
-from symccpr.claims.nodes import Approach, Element, Held, Slope, Unproved, make, peel, shown, substitute
+from symccpr.claims.nodes import Approach, Element, Held, Slope, Unproved, is_infinite, make, peel, shown, substitute
 from symccpr.claims.primitives import guesses
 from symccpr.claims.series import infinite_sum
 from symccpr.claims.signs import holds, is_always, is_zero
@@ -47,11 +48,12 @@ class Resolver:
             return nodes.written_out(nodes.element(node.name, *map(self.visit, node.args[1:])))
         operation, operands = (node.operation, node.operands) if isinstance(node, Held) else (node.func, node.args)
         parts = [self.visit(operand) for operand in operands]
-        if any(part.is_infinite for part in parts) and operation is not sp.Mul:
+        if any(is_infinite(part) for part in parts) and operation is not sp.Mul:
             raise Unproved("an infinite value is part of a formula")
         if not self.trusted and operation not in (sp.Add, sp.Mul):
             self.check(operation, parts)
-        return self.simplified(make(operation, *parts))
+        unchanged = not isinstance(node, Held) and all(new is old for new, old in zip(parts, operands, strict=True))
+        return self.simplified(node if unchanged else make(operation, *parts))
 
     def require(self, value: sp.Expr, sign: str) -> None:
         if not self.trusted and not holds(value, sign, self.domain):
@@ -79,7 +81,7 @@ class Resolver:
         elif operation in (sp.uppergamma, sp.lowergamma):
             self.require(first, ">")
             self.require(last, ">" if self.varies(last) and not self.domain.is_whole(first) else ">=")
-        elif operation in (sp.Abs, sp.Max, sp.Min):
+        elif operation in (sp.Abs, nodes.Max, nodes.Min):
             kinks = [first] if operation is sp.Abs else [a - b for at, a in enumerate(parts) for b in parts[:at]]
             for kink in filter(self.varies, kinks):
                 self.require(kink, "!=")
@@ -128,6 +130,8 @@ class Resolver:
             if not isinstance(node, sp.Sum):
                 raise Unproved("an infinite product cannot be worked out")
             return self.visit(infinite_sum(body, index, first, self.domain))
+        if index not in body.free_symbols and is_always(last - first + 1, ">=", self.domain):
+            return make(sp.Mul if isinstance(node, sp.Sum) else sp.Pow, body, last - first + 1)
         vanishes = any(power.base == 0 and power.exp.has(index) for power in body.atoms(sp.Pow))
         if vanishes and isinstance(node, sp.Sum) and is_always(last - first, ">=", self.domain):
             later = Resolver(inner.domain.given([Fact(index - first - 1, ">=")]), trusted=True).visit(body)
@@ -139,6 +143,8 @@ class Resolver:
         written, variable, first, last = peel(node)
         first, last, z = self.visit(first), self.visit(last), sp.Dummy(variable.name)
         written, length = substitute(written, {variable: z}), substitute(last - first, self.domain.aliases)
+        if is_infinite(first) or is_infinite(last):
+            length = last if is_infinite(last) else -first
         if first == last:
             return sp.S.Zero
         if not is_always(length, ">=", self.domain) and is_always(length, "<=", self.domain):
@@ -147,7 +153,7 @@ class Resolver:
         domain = self.domain.between(z, first, last) if ordered else self.hull(z, first, last)
         inner = replace(self, domain=domain, smooth=self.smooth | ({z} if self.varies(first, last) else set()))
         try:
-            if first.is_infinite or last.is_infinite:
+            if is_infinite(first) or is_infinite(last):
                 raise Unproved("the integral is improper")
             body = inner.visit(written)
         except Unproved:
@@ -155,11 +161,10 @@ class Resolver:
                 raise
             return self.improper(written, z, first, last)
         primitive = self.primitive(body, z, domain)
-        if primitive is None and ordered and not self.varies(node) and body.has(sp.Pow):
-            try:
-                return self.improper(written, z, first, last) if is_always(length, ">", self.domain) else 1 / 0
-            except (Unproved, ZeroDivisionError):
-                pass
+        roots = any(not domain.is_whole(power.exp) for power in body.atoms(sp.Pow))
+        if primitive is None and roots and not self.varies(node) and is_always(length, ">", self.domain):
+            with contextlib.suppress(Unproved):  # a root may be smooth only inside the range
+                return self.improper(written, z, first, last)
         if primitive is None:
             return sp.Integral(body, (z, first, last))
         return replace(self, trusted=True).visit(substitute(primitive, {z: last}) - substitute(primitive, {z: first}))
@@ -186,7 +191,7 @@ class Resolver:
         if primitive is None:
             raise Unproved(f"no antiderivative of {shown(written)} was found, and the integral may be improper")
         ends = [limit(primitive, z, end, side, self.domain) for end, side in ((last, -1), (first, 1))]
-        if any(end.is_infinite for end in ends):
+        if any(is_infinite(end) for end in ends):
             raise Unproved(f"the integral of {shown(written)} diverges")
         return replace(self, trusted=True).visit(ends[0] - ends[1])
 
@@ -195,13 +200,13 @@ class Resolver:
         if self.varies(node):
             raise Unproved("a limit cannot be differentiated")
         point, z, found = self.visit(point), sp.Dummy(variable.name), []
-        for way in [-int(sp.sign(point))] if point.is_infinite else [int(side)] if side else [1, -1]:
-            start = -way / _NEAR if point.is_infinite else point + way * _NEAR
+        for way in [-int(sp.sign(point))] if is_infinite(point) else [int(side)] if side else [1, -1]:
+            start = -way / _NEAR if is_infinite(point) else point + way * _NEAR
             near = self.domain.between(z, *(point, start)[::way], ">")
             body = _Eventually(near, goal=(z, point, way, self.domain)).visit(substitute(written, {variable: z}))
             found.append(limit(body, z, point, way, self.domain))
         if found[0] != found[-1] and (
-            any(f.is_infinite for f in found) or not is_zero(found[0] - found[-1], self.domain)
+            any(is_infinite(f) for f in found) or not is_zero(found[0] - found[-1], self.domain)
         ):
             raise Unproved("the limits from the two sides were not shown to agree; for one side, write x -> 0^+")
         return found[0]

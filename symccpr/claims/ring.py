@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx, fmpz
 
-from symccpr.claims.nodes import Unproved, make, peel, substitute
+from symccpr.claims.nodes import Max, Min, Unproved, make, peel, substitute
 from symccpr.claims.quotient import Quotient
 
 _MOST_POWER = 100_000
@@ -25,8 +25,8 @@ _REWRITES: dict[Any, Callable[..., sp.Expr]] = {
     sp.gamma: lambda z: sp.factorial(z - 1),
     sp.binomial: lambda n, k: sp.factorial(n) / sp.factorial(k) / sp.factorial(n - k),
     sp.lowergamma: lambda a, z: sp.factorial(a - 1) - sp.uppergamma(a, z, evaluate=False),
-    sp.Max: lambda a, *rest: (a + sp.Max(*rest) + sp.Abs(a - sp.Max(*rest), evaluate=False)) / 2,
-    sp.Min: lambda a, *rest: (a + sp.Min(*rest) - sp.Abs(a - sp.Min(*rest), evaluate=False)) / 2,
+    Max: lambda a, *rest: (a + Max(*rest) + sp.Abs(a - Max(*rest), evaluate=False)) / 2,
+    Min: lambda a, *rest: (a + Min(*rest) - sp.Abs(a - Min(*rest), evaluate=False)) / 2,
 }
 
 
@@ -47,6 +47,14 @@ class Ring:
     def __init__(self, signs: Callable[[sp.Expr], frozenset[int]], is_whole: Callable[[sp.Expr], bool]) -> None:
         self.signs, self.whole = signs, is_whole
         self.size, self.roots = 24, dict[Any, int]()
+        self.split = False
+
+    def is_zero(self, formula: sp.Expr) -> bool:
+        """An exponent with several denominators has no one normal form, so it is also tried term by term."""
+        if self.normal(formula).is_zero:
+            return True
+        self.split = any(part.kind == "exp" and len(part.data.bottom) > 1 for part in self.parts)
+        return self.split and self.normal(formula).is_zero
 
     def normal(self, formula: sp.Expr) -> Quotient:
         for _ in range(200):
@@ -129,6 +137,9 @@ class Ring:
             raise Unproved(f"{node} is not a real number")
         if isinstance(node, sp.Sum | sp.Integral | sp.Product):
             return self.ranged(node)
+        if isinstance(node, sp.exp) and self.split:
+            terms = sp.Add.make_args(sp.expand_mul(node.exp))
+            return math.prod((self.exp(self.convert(term)) for term in terms), start=self.number(1))
         if node.func in _REWRITES:
             return self.convert(_REWRITES[node.func](*node.args))
         if isinstance(node, sp.sin | sp.cos) and (expanded := sp.expand_trig(node.func(node.args[0].expand()))) != node:

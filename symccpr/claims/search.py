@@ -18,6 +18,7 @@ from symccpr.claims.verdicts import Counterexample
 from symccpr.numeric import balls
 from symccpr.numeric.gateway import magnitude
 from symccpr.numeric.precision import ball_precision
+from symccpr.symbolic.symbols import Generic
 
 _KINKS = (sp.Abs, sp.Max, sp.Min)
 
@@ -105,7 +106,8 @@ def _trials(step: Step, domain: Domain, thorough: bool, tally: Tally) -> Iterato
     """Each with whether it is one of the points that are counted."""
     usable: list[Case] = []
     costly = step.left.has(sp.Integral, nodes.Approach) or step.right.has(sp.Integral, nodes.Approach)
-    varied = bool(domain.integers or domain.families)
+    sides = sp.Tuple(step.left, step.right)
+    varied = bool(sides.free_symbols & domain.integers or sides.has(Generic))
     each = (8 if varied else 40 if costly else 200) if thorough else 3 if varied else 8
     for seed, case in enumerate(cases(step.left, step.right, domain, 4 if not thorough else 12 if costly else 40)):
         if isinstance(case, str):

@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from symccpr.claims import boxes
 from symccpr.claims.domain import ALLOWED, Domain, Range
-from symccpr.claims.nodes import Element, Unproved, differentiate, peel, substitute
+from symccpr.claims.nodes import Element, Unproved, differentiate, is_infinite, peel, substitute
 from symccpr.claims.ring import Ring
 from symccpr.errors import InputError
 from symccpr.symbolic.symbols import Generic
@@ -29,7 +29,7 @@ def ring(domain: Domain) -> Ring:
 def is_zero(value: sp.Expr, domain: Domain) -> bool:
     """Whether the laws of algebra make it zero."""
     try:
-        return value == 0 or ring(domain).normal(value).is_zero
+        return value == 0 or ring(domain).is_zero(value)
     except Unproved:
         return False
 
@@ -55,7 +55,7 @@ def _is_settled(found: Signs) -> bool:
 
 def signs(value: sp.Expr, domain: Domain, depth: int = 2) -> Signs:
     """`depth` is how many of the domain's linked conditions may be combined."""
-    if value.is_Rational or value.is_infinite:
+    if value.is_Rational or is_infinite(value):
         return frozenset([int(sp.sign(value))]) if value.is_extended_real else ANY
     if value.free_symbols & domain.aliases.keys():
         near = signs(substitute(value, domain.aliases), domain, depth)
@@ -161,8 +161,10 @@ def _bounds(part: Any, domain: Domain, depth: int) -> Range:
     if isinstance(part, sp.sin | sp.cos | sp.tanh | sp.erf):
         span = span.meet(Range(-one, one, *[isinstance(part, sp.tanh | sp.erf)] * 2))
     if isinstance(part, Generic) and part.derivative == 0 and -1 not in signs(part.args[0], domain, depth):
-        most = getattr(domain.families.get(part.base_name), "most", None)
-        span = span if most is None else span.meet(Range(high=sp.Integer(most), high_open=False))
+        family = domain.families.get(part.base_name)
+        if family is not None and family.most is not None:
+            fallen = family.sign(1, True) == "-" and signs(part.args[0], domain, depth) == POSITIVE
+            span = span.meet(Range(high=sp.Integer(family.most), high_open=fallen))
     return span
 
 
@@ -242,12 +244,14 @@ def _by_monotony(value: sp.Expr, domain: Domain, depth: int) -> Signs:
     terms = sp.Add.make_args(value)
     for one, other in itertools.combinations(terms if len(terms) <= 24 else (), 2):
         for call in sp.Mul.make_args(one):
-            partner = -other / (one / call)
-            if isinstance(call, (*_RISING, Generic)) and partner.func == call.func:
+            if not isinstance(call, (*_RISING, Generic)):
+                continue
+            ratio, partner = (-other / (one / call)).as_coeff_Mul()
+            if ratio > 0 and partner.func == call.func:
                 change = _change(call, call.args[0], partner.args[0], domain, depth)
                 paired = _times(iter([signs(one / call, domain, depth), change]))
                 if paired != ANY:
-                    return _plus(paired, signs(value - one - other, domain, depth))
+                    return _plus(paired, signs(value - min(ratio, 1) * one - min(1 / ratio, 1) * other, domain, depth))
     return ANY
 
 

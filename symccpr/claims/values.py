@@ -8,7 +8,7 @@ from flint import arb
 
 from symccpr.claims import nodes
 from symccpr.claims.domain import Domain
-from symccpr.claims.nodes import Unproved, peel, substitute
+from symccpr.claims.nodes import Unproved, is_infinite, peel, substitute
 from symccpr.claims.resolve import Resolver
 from symccpr.errors import InputError, UndecidedError
 from symccpr.numeric import balls, taylor
@@ -126,7 +126,7 @@ class Sides:
         except FAILURES:
             pass
         found = [
-            arb.pos_inf() * int(sp.sign(value)) if value.is_infinite else _compiled([value], [])()[0]
+            arb.pos_inf() * int(sp.sign(value)) if is_infinite(value) else _compiled([value], [])()[0]
             for value in self.worked_out(point)
         ]
         if any(value.is_nan() or not value.rad().is_finite() for value in found):
