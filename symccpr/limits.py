@@ -20,6 +20,15 @@ SUM_TERMS = 20_000
 ITERATIONS = 100_000_000
 TRAJECTORY_VALUES = 20_000_000
 SYMBOLIC_STAGES = 40
+ROWS = 100_000
+CELLS = 1_000_000
+JOBS = 256
+SLOTS = 20_000_000  # in one frame, over all stages
+COPIES = 100_000_000  # in one frame, on average
+FRAMES = 10_000_000
+SIMULATED = 10**11  # slots and copies, over all frames and loads
+LOADS = 1000
+DESIGN_DECIMALS = 10
 
 
 def whole(value: Any, name: str, least: int, most: int) -> int:

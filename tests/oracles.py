@@ -8,6 +8,13 @@ import numpy as np
 
 mp = mpmath.MPContext()
 mp.dps = 60
+FLOAT_RECEIVERS = {
+    "aloha": lambda r: np.exp(-r),
+    "dfold(2)": lambda r: np.exp(-r) * (1 + r),
+    "mixture(1:0.5,3:0.5)": lambda r: np.exp(-r) * (1 + r / 2 + r * r / 4),
+    "1/(1+rho^4)": lambda r: 1 / (1 + r**4),
+    "exp(-rho^1.5)": lambda r: np.exp(-(r**1.5)),
+}
 
 
 def poisson_head(D, rho):
@@ -93,7 +100,7 @@ def thresholds(degrees, success, area, points=160):
     return least(slope), least(potential), upper
 
 
-def chain_decodes(degrees, success, load, stages, window, iterations=200_000):
+def chain_decodes(degrees, success, load, stages, window, iterations=2_000_000):
     """Recursion (79), written with matrices. `success` takes a float array."""
     users = stages - window + 1
     A = np.array([[0 <= j - i < window for j in range(stages)] for i in range(users)]) / window
@@ -104,3 +111,14 @@ def chain_decodes(degrees, success, load, stages, window, iterations=200_000):
         if p.max() < 1e-8 or (before - p).max() < 1e-11 * p.max():
             return bool(p.max() < 1e-8)
     raise AssertionError("the oracle ran out of iterations")
+
+
+def random_chain(generator, most_stages=20):
+    """The degrees, the receiver as text and as a function, the stages and the window."""
+    degrees, text, window = random_degrees(generator), generator.choice(list(FLOAT_RECEIVERS)), generator.randint(2, 5)
+    return degrees, text, FLOAT_RECEIVERS[text], window + generator.randint(1, most_stages), window
+
+
+def encloses(number, truth):
+    """Whether the proved bounds hold a value of `thresholds`, up to that function's own accuracy."""
+    return mp.mpf(number.lower_text) - 1e-25 < truth < mp.mpf(number.upper_text) + 1e-25

@@ -16,13 +16,6 @@ CHAINS = [tuple(row.values()) for row in reference("coupled")] + [
     for row in reference("paper_tables")
     if row["column"].startswith("w=")
 ]
-RECEIVERS = {
-    "aloha": lambda r: np.exp(-r),
-    "dfold(2)": lambda r: np.exp(-r) * (1 + r),
-    "mixture(1:0.5,3:0.5)": lambda r: np.exp(-r) * (1 + r / 2 + r * r / 4),
-    "1/(1+rho^4)": lambda r: 1 / (1 + r**4),
-    "exp(-rho^1.5)": lambda r: np.exp(-(r**1.5)),
-}
 
 
 @pytest.mark.parametrize(("degrees", "receiver", "stages", "window", "truth"), CHAINS)
@@ -37,12 +30,9 @@ def test_reference_chains_to_thirty_decimals(degrees, receiver, stages, window, 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_random_chains_agree_with_an_independent_recursion(seed):
-    generator = random.Random(seed)
-    degrees, receiver = oracles.random_degrees(generator), generator.choice(list(RECEIVERS))
-    window = generator.randint(2, 5)
-    stages = window + generator.randint(1, 20)
+    degrees, receiver, success, stages, window = oracles.random_chain(random.Random(seed))
     found = float(sc.coupled_threshold(sc.CPR(degrees, receiver), stages=stages, window=window, cross_check=False))
-    decodes = [oracles.chain_decodes(degrees, RECEIVERS[receiver], found * k, stages, window) for k in (0.9997, 1.0003)]
+    decodes = [oracles.chain_decodes(degrees, success, found * k, stages, window) for k in (0.9997, 1.0003)]
     assert decodes == [True, False]
 
 
@@ -50,7 +40,8 @@ def test_random_chains_agree_with_an_independent_recursion(seed):
 def test_high_degrees_whose_curve_has_sharp_corners(degree, window):
     found = float(sc.coupled_threshold(sc.CPR(degree), stages=14, window=window, digits=14))
     decodes = [
-        oracles.chain_decodes({degree: 1}, RECEIVERS["aloha"], found * k, 14, window) for k in (0.999999, 1.000001)
+        oracles.chain_decodes({degree: 1}, oracles.FLOAT_RECEIVERS["aloha"], found * k, 14, window)
+        for k in (0.999999, 1.000001)
     ]
     assert decodes == [True, False]
 

@@ -57,4 +57,4 @@ def test_a_worker_is_killed_midway(cluster):
 def test_without_dask_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     done = cli("table", "--degrees", "x^3", "--scheduler", "tcp://127.0.0.1:1")
-    assert done.status == 2 and "symccpr[dask]" in done.err
+    assert done.status == 2 and "dask[distributed]" in done.err

@@ -49,7 +49,7 @@ def test_no_enclosure_excludes_the_brute_force_value(seed):
     degrees, text, success, area = oracles.random_system(seed)
     result = sc.thresholds(sc.CPR(degrees, text), digits=20)
     for number, truth in zip(result.numbers, oracles.thresholds(degrees, success, area), strict=True):
-        assert oracles.mp.mpf(number.lower_text) - 1e-25 < truth < oracles.mp.mpf(number.upper_text) + 1e-25
+        assert oracles.encloses(number, truth)
         assert number.cross_check.agrees
 
 

@@ -11,7 +11,6 @@ from symccpr.errors import InputError
 from symccpr.model.system import System, class_loads
 
 Loads = tuple[sp.Rational, ...]  # one for each class of users
-MOST_LOADS = 1000
 _DOTS = ("...", "..", "…")
 
 
@@ -20,7 +19,7 @@ def read_loads(given: Any, system: System) -> tuple[list[Loads], bool]:
     entries = _entries(given, len(system.users))
     if entries is None:
         return [class_loads(given, system)], False
-    limits.whole(len(entries), "the number of loads", 1, MOST_LOADS)
+    limits.whole(len(entries), "the number of loads", 1, limits.LOADS)
     loads: list[Loads] = []
     run = False
     for at, entry in enumerate(entries):
@@ -32,7 +31,7 @@ def read_loads(given: Any, system: System) -> tuple[list[Loads], bool]:
         last = class_loads(entry, system)
         loads += _run(loads[-2], loads[-1], last) if run else [last]
         run = False
-        limits.whole(len(loads), "the number of loads", 1, MOST_LOADS)
+        limits.whole(len(loads), "the number of loads", 1, limits.LOADS)
     return loads, True
 
 
@@ -45,7 +44,7 @@ def _entries(given: Any, classes: int) -> list[Any] | None:
         return parts if len(parts) > 1 else None
     if not isinstance(given, list | tuple | range | np.ndarray) or getattr(given, "ndim", 1) == 0:
         return None
-    limits.whole(len(given), "the number of loads", 1, MOST_LOADS)
+    limits.whole(len(given), "the number of loads", 1, limits.LOADS)
     nested = any(":" in entry if isinstance(entry, str) else hasattr(entry, "__len__") for entry in given)
     return list(given) if classes == 1 or nested else None
 
@@ -60,4 +59,4 @@ def _run(first: Loads, second: Loads, last: Loads) -> list[Loads]:
 
     if not count.is_Integer or count < 1 or after(count) != last:
         raise InputError("the step between the two loads before the dots does not lead to the load after them")
-    return [after(steps + 1) for steps in range(limits.whole(int(count), "the number of loads", 1, MOST_LOADS))]
+    return [after(steps + 1) for steps in range(limits.whole(int(count), "the number of loads", 1, limits.LOADS))]

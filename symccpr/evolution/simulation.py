@@ -23,10 +23,6 @@ from symccpr.model.phi import phi_of
 from symccpr.model.system import System, as_system, check_loads
 from symccpr.model.weights import short
 
-MOST_SLOTS = 20_000_000  # in one frame, over all stages
-MOST_COPIES = 100_000_000  # in one frame, on average
-MOST_FRAMES = 10_000_000
-MOST_WORK = 10**11  # slots and copies, over all frames and loads
 _BATCH = 300_000  # small frames are decoded side by side, up to this many slots and copies
 _ITERATIONS = 300_000
 _NO_LOSS = 1e-13
@@ -112,15 +108,15 @@ def simulate(
     general = as_system(system)
     limits.choice(chain, "a simulated chain", ("terminated", "circular"))
     shape = optional_chain(stages, window, chain)
-    slots = limits.whole(slots, "the number of slots", 1, MOST_SLOTS)
-    frames = limits.whole(frames, "the number of frames", 1, MOST_FRAMES)
+    slots = limits.whole(slots, "the number of slots", 1, limits.SLOTS)
+    frames = limits.whole(frames, "the number of frames", 1, limits.FRAMES)
     seed = limits.whole(seed, "the seed", 0, 2**64 - 1)
     for slot in general.receivers:
         require_rule(slot.receiver)
     loads, listed = read_loads(load, general)
     sizes = [_frame(general, shape or Chain(1, 1), row, slots) for row in loads]
     work = [_work(size) for size in sizes]
-    total = limits.whole(frames * sum(work), "the number of slots and copies in all frames", 1, MOST_WORK)
+    total = limits.whole(frames * sum(work), "the number of slots and copies in all frames", 1, limits.SIMULATED)
     check_loads(general, [max(column) for column in zip(*loads, strict=True)])
     notes = tuple(_cautions(general))
     for note in notes:
@@ -145,7 +141,7 @@ def _nearest(count: sp.Rational) -> int:
 
 def _frame(system: System, chain: Chain, loads: Loads, slots: int) -> Frame:
     """G_k T users and F_j T slots, rounded to whole numbers."""
-    limits.whole(slots * chain.stages, "the number of slots in all stages", 1, MOST_SLOTS)
+    limits.whole(slots * chain.stages, "the number of slots in all stages", 1, limits.SLOTS)
     ends = [_nearest(share * slots) for share in accumulate(slot.share for slot in system.receivers)]
     shared = tuple(end - start for start, end in pairwise([0, *ends]))
     if 0 in shared:
@@ -160,7 +156,7 @@ def _frame(system: System, chain: Chain, loads: Loads, slots: int) -> Frame:
 
 def _work(frame: Frame) -> int:
     copies = sum(count * user.degrees.mean for count, user in zip(frame.users, frame.system.users, strict=True))
-    copies = limits.whole(int(copies * frame.chain.loaded), "the number of copies in one frame", 1, MOST_COPIES)
+    copies = limits.whole(int(copies * frame.chain.loaded), "the number of copies in one frame", 1, limits.COPIES)
     return copies + sum(frame.slots) * frame.chain.stages
 
 

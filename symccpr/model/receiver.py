@@ -97,7 +97,7 @@ class Receiver:
             above, below = (_zeros(part) for part in (top, bottom))
         if above is None or below is None or above < below:
             raise InputError(
-                f"P_suc(ρ) = {self} is undefined or not smooth at ρ = 0; assumption (A1) needs a smooth probability"
+                f"P_suc(ρ) = {self} has no value or no Taylor series at ρ = 0; assumption (A1) needs a smooth probability"
             )
         return top, bottom, below
 
@@ -136,7 +136,10 @@ class Receiver:
             order = taylor.leading_order([arb(0), *series[1:]], lambda k: self.failure_coefficient(k) == 0)
             if order is not None:
                 return order
-        raise InputError(f"P_suc(ρ) = {self} does not fall as ρ leaves 0; assumption (A2) needs P_suc < 1 for ρ > 0")
+        raise InputError(
+            f"P_suc(ρ) = {self} does not fall as ρ leaves 0, or has no Taylor series there; "
+            "assumptions (A1) and (A2) need it to be smooth, and below 1 for ρ > 0"
+        )
 
     def evaluator(self, target: Target, derivative: int = 0) -> Function:
         """1 − P_suc or one of its derivatives, as a function of ρ that stays accurate where it is small."""

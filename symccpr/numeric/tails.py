@@ -14,6 +14,7 @@ _LIMITS = {
     sp.erf: (-1, 1),
     sp.erfc: (2, 0),
     sp.tanh: (-1, 1),
+    sp.sinh: (sp.nan, sp.oo),
     sp.atan: (-sp.pi / 2, sp.pi / 2),
 }
 
@@ -55,6 +56,8 @@ def tail_range(formula: sp.Expr, z: sp.Symbol, start: arb) -> _Range:
     inner = tail_range(formula.args[0], z, start)
     if formula.is_Pow and (inner[0] > 0 or (inner[0] >= 0 and formula.exp.is_positive)):
         return _monotone(z**formula.exp, z, inner, (sp.nan, sp.oo if formula.exp.is_positive else 0))
+    if formula.func is sp.cosh and inner[0] >= 0:
+        return _monotone(sp.cosh(z), z, inner, (sp.nan, sp.oo))
     if formula.func in _LIMITS:
         return _monotone(formula.func(z), z, inner, _LIMITS[formula.func])
     return (arb(-1), arb(1)) if formula.func in (sp.sin, sp.cos) else _ANY

@@ -47,6 +47,11 @@ def area_threshold(curve: Curve, rounding: Rounding) -> tuple[Number, arb | None
     return (rounding.refined(load) if closed_form is None else rounding.exact(closed_form)), bound
 
 
+def _seems_to_stay_above(curve: Curve, s: arb) -> bool:
+    most = 1 - 1 / balls.ball(curve.system.degrees.mean)
+    return not any(curve.p((s * 10**k).mid()) > most for k in range(30))
+
+
 def _bracket(curve: Curve, gap: Analytic) -> tuple[arb, arb] | bool:
     """Two points around the root; or, if there seems to be none, whether that is proved."""
     system = curve.system
@@ -57,13 +62,15 @@ def _bracket(curve: Curve, gap: Analytic) -> tuple[arb, arb] | bool:
         if low < 1e-300:
             raise UndecidedError("P_suc falls too quickly for the area equation to be solved")
     next_try, growth = low, 1.02
-    for count in range(400):
+    for _ in range(200):
         load = low**curve.root
         if low >= next_try:
             next_try = low * 4
             if stays_above(system, 1 / system.degrees.mean, load):
                 check_receiver(system.receiver, float(load) * (1 + 1e-12))
                 return True
+            if load > 100 * mean and _seems_to_stay_above(curve, low):
+                return False
         # ρ ← Λ′(1) I(ρ) climbs to the root without passing it, so the probe stays where P_suc is a probability.
         high = (load + mean * gap(low)).max(load * growth).root(curve.root).mid()
         value = gap(high)
@@ -73,6 +80,4 @@ def _bracket(curve: Curve, gap: Analytic) -> tuple[arb, arb] | bool:
             check_receiver(system.receiver, float(high) ** curve.root)
             break
         low, growth = high if value > 0 else low, growth * 1.01
-        if low > 1e30 and count > 60:
-            return False
     raise UndecidedError("no root of the area equation (94) was found")

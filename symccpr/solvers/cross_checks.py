@@ -26,7 +26,7 @@ _ITERATIONS = 60_000
 _MOST_ITERATIONS = 1_000_000  # at a margin that the user chose
 _FINEST_QUADRATURE = Fraction(1, 10**8)
 
-# From a load and the margin relative to it: whether that load is stable (None for no verdict), and the evidence.
+# From a load and its relative distance above the threshold: whether that load is stable (None for no verdict), and the evidence.
 Probe = Callable[[Fraction, float], tuple[bool | None, str]]
 
 
@@ -44,11 +44,12 @@ def both_sides(
 ) -> CrossCheck:
     """Probe just below and just above. Without a `margin`, a check that gives no verdict is tried further out."""
     scale = Fraction(10) ** round(math.log10(estimate)) if estimate > 1e-300 else Fraction(1)
+    scale = max(scale, Fraction(round(estimate))) if scale == 1 else scale
     step = margin or usual * scale
     places = next((n for n in range(1, 500) if (step * 10**n).denominator == 1), 20 - math.floor(math.log10(step)))
     centre = Fraction(round(estimate * 10**places), 10**places)
     below, above = max(centre - step, Fraction(0)), centre + step
-    (stable, first), (still_stable, second) = (probe(load, float(step / scale)) for load in (below, above))
+    (stable, first), (still_stable, second) = (probe(below, -float(step / scale)), probe(above, float(step / scale)))
     texts = [decimal_text(load, places) for load in (below, above)]
     detail = f"{first} at {texts[0]}, {second} at {texts[1]}"
     agrees = False if stable is False or still_stable else None if None in (stable, still_stable) else True
@@ -80,7 +81,10 @@ def evolution_probe(
     """
     active = [k for k, share in enumerate(direction) if share]
 
-    def probe(load: Fraction, margin: float) -> tuple[bool | None, str]:
+    def probe(load: Fraction, distance: float) -> tuple[bool | None, str]:
+        # Above the stability bound p stalls at about the margin. A verdict against the threshold needs more.
+        margin = abs(distance)
+        zero, still = (margin * 1e-10, margin * 1e-6) if distance > 0 else (margin * 1e-3, margin * 1e-10)
         target: Target = "numpy" if margin > 1e-11 * 10**spare else "mpmath"
         with mp_precision(15 + spare - round(math.log10(margin))), np.errstate(under="ignore", over="ignore"):
             recursion = Recursion(system, chain, target)
@@ -92,8 +96,8 @@ def evolution_probe(
                     progress("cross-checking", 1 - float(np.mean(after[active[0]])), 1)
                 if goal is not None and recursion.loss(after)[0] <= goal:
                     return CONVERGED
-                zero = margin * 1e-3 if goal is None else 0
-                return outcome([before[k] for k in active], [after[k] for k in active], zero, margin * 1e-6)
+                moving = [before[k] for k in active], [after[k] for k in active]
+                return outcome(*moving, zero if goal is None else 0, still)
 
             verdict, used = settle(recursion, loads, decide, iterations if target == "numpy" else iterations // 20)
         words = {

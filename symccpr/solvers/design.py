@@ -32,7 +32,6 @@ from symccpr.solvers.thresholds import Threshold, Thresholds, thresholds
 from symccpr.symbolic.definitions import Values
 from symccpr.symbolic.exact import positive
 
-MOST_DECIMALS = 10
 _SACRIFICE = 5e-5  # the share of G_s that shorter coefficients may cost
 _FARTHEST = 1e30
 
@@ -88,7 +87,11 @@ def design(
     (<0.8683 (certified)>, <0.8683 (certified)>)
     """
     Rounding(digits, rounding)
-    places = range(1, MOST_DECIMALS + 1) if decimals is None else [limits.whole(decimals, "decimals", 1, MOST_DECIMALS)]
+    places = (
+        range(1, limits.DESIGN_DECIMALS + 1)
+        if decimals is None
+        else [limits.whole(decimals, "decimals", 1, limits.DESIGN_DECIMALS)]
+    )
     cap = None if max_mean_degree is None else positive(max_mean_degree, "the largest mean degree")
     allowed = _allowed(max_degree, allowed_degrees, cap)
     slot = _receiver(receiver, values)

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
+from symccpr import limits
 from symccpr.errors import InputError, quote, warn
 from symccpr.files import read_text
 
-ROWS = 100_000
 _TITLE_LINES = 100
 _DELIMITERS = ";\t,|"  # the comma comes late, so that a file of one column may have decimal commas
 _HEADINGS = {
@@ -137,11 +137,11 @@ def read_designs(path: str | os.PathLike[str], encoding: str | None, perspective
         raise InputError(f"the file of designs must be a path, not {quote(path)}")
     text = read_text(path, encoding, remedy=", or name its code page, as in --encoding cp1252")
     try:
-        designs = list(islice(_designs(text, path, perspective), ROWS + 1))
+        designs = list(islice(_designs(text, path, perspective), limits.ROWS + 1))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if not designs:
         raise InputError(f"{path} holds no designs")
-    if len(designs) > ROWS:
-        raise InputError(f"{path} is past the limit of {ROWS:,} rows")
+    if len(designs) > limits.ROWS:
+        raise InputError(f"{path} is past the limit of {limits.ROWS:,} rows")
     return designs

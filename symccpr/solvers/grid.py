@@ -14,7 +14,7 @@ from symccpr.errors import InputError, SymccprError, quote
 from symccpr.model.cpr import CPR, require_cpr
 from symccpr.model.typed_degrees import read_degrees
 from symccpr.model.typed_receiver import read_receiver
-from symccpr.solvers.designs_file import ROWS, Design
+from symccpr.solvers.designs_file import Design
 from symccpr.symbolic.definitions import Values
 from symccpr.symbolic.exact import parameter_values, rational
 
@@ -40,9 +40,9 @@ def several(given: Any, name: str) -> list[Any]:
         return []
     if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
         return [given]
-    items = list(islice(given, ROWS + 1))
-    if len(items) > ROWS:
-        raise InputError(f"the number of {name} is past the limit of {ROWS:,}")
+    items = list(islice(given, limits.ROWS + 1))
+    if len(items) > limits.ROWS:
+        raise InputError(f"the number of {name} is past the limit of {limits.ROWS:,}")
     return items
 
 
@@ -58,7 +58,7 @@ def _range(text: str, name: str) -> list[Any]:
         raise InputError(f"the range {quote(text)} needs a step, as in {name}=0.1..0.5:0.1")
     if step == 0 or (end - start) / step < 0:
         raise InputError(f"the range {quote(text)} of {name} is empty")
-    count = limits.whole(int((end - start) / step) + 1, f"the number of values of {name}", 1, ROWS)
+    count = limits.whole(int((end - start) / step) + 1, f"the number of values of {name}", 1, limits.ROWS)
     return [start + k * step for k in range(count)]
 
 
@@ -135,11 +135,11 @@ def points(designs: list[Design], receivers: list[Any], ranges: Ranges, repeats:
                     continue
                 fixed = setting if design.receiver is None else {}
                 names = [name for name in dict.fromkeys(in_receiver + in_degrees) if name not in fixed]
-                limits.whole(math.prod(len(ranges[name]) for name in names), "the number of rows", 1, ROWS)
+                limits.whole(math.prod(len(ranges[name]) for name in names), "the number of rows", 1, limits.ROWS)
                 paired = design._replace(receiver=receiver) if design.receiver is None else design
                 yield from (Point(paired, fixed | values) for values in _settings(names, ranges))
 
-    found = list(islice(expand(), ROWS // repeats + 1))
-    if len(found) * repeats > ROWS:
-        raise InputError(f"the table is past the limit of {ROWS:,} rows")
+    found = list(islice(expand(), limits.ROWS // repeats + 1))
+    if len(found) * repeats > limits.ROWS:
+        raise InputError(f"the table is past the limit of {limits.ROWS:,} rows")
     return found

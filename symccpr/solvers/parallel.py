@@ -16,7 +16,6 @@ from typing import Any
 from symccpr import limits
 from symccpr.errors import InputError, UndecidedError, quote
 
-JOBS = 256
 _IN_FLIGHT = 256  # on an executor, whose number of workers is not known
 _ATTEMPTS = 2
 _CONNECT_SECONDS = 10
@@ -45,7 +44,7 @@ def run_tasks(
 
 
 def check_workers(jobs: int, executor: Any) -> int:
-    jobs = limits.whole(jobs, "the number of jobs", 1, JOBS)
+    jobs = limits.whole(jobs, "the number of jobs", 1, limits.JOBS)
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"the executor must be a concurrent.futures.Executor or a Dask client, not {quote(executor)}")
     if executor is not None and jobs > 1:

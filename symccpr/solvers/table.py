@@ -25,7 +25,6 @@ from symccpr.solvers.target_loss import read_target
 from symccpr.symbolic.layout import plain_number
 from symccpr.symbolic.text import plain
 
-CELLS = 1_000_000
 _CAPTION = 500
 _WARNINGS = 10
 
@@ -252,7 +251,7 @@ def table(
     report = progress or (lambda *_: None)
     designs, ranges = _designs(degrees, names, file, encoding, perspective), grid.read_ranges(values)
     points = grid.points(designs, grid.several(receivers, "receivers"), ranges, len(lengths) or 1)
-    limits.whole(len(points) * (len(lengths) or 1) * (3 + len(widths)), "the number of cells", 1, CELLS)
+    limits.whole(len(points) * (len(lengths) or 1) * (3 + len(widths)), "the number of cells", 1, limits.CELLS)
     systems = _systems(points, settings, report)
     journal = None if resume is None else Journal(resume)
 

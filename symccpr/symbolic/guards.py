@@ -10,6 +10,7 @@ from symccpr import limits
 from symccpr.errors import InputError
 
 _BITS = limits.CONSTANT_DIGITS * math.log2(10)
+_UNDER_A_ROOT = 200  # sympy multiplies such a power out to learn its sign
 _ROOT_BITS = 1600  # sympy factorises a number before it takes a root of it
 
 
@@ -68,6 +69,11 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     inner = max((_size(factor.as_base_exp()[1]) for factor in sp.Mul.make_args(base)), default=1)
     if size * max(inner, 1) > limits.EXPONENT:
         raise InputError(f"this exponent is past the limit of {limits.EXPONENT:,}")
+    nested = (
+        node.exp for node in base.atoms(sp.Pow) if not base.is_Add and node.base.free_symbols and node.exp.is_Integer
+    )
+    if not exponent.is_Integer and max(map(abs, nested), default=0) > _UNDER_A_ROOT:
+        raise InputError(f"a power under a root or a fractional power is past the limit of {_UNDER_A_ROOT}")
     if exponent.is_Rational and exponent.q > 1 and _bits(constant) * min(exponent.q, 40) > _ROOT_BITS:
         return sp.Pow(base, exponent, evaluate=False)
     return _checked(sp.Pow(base, exponent))

@@ -16,6 +16,7 @@ _THRESHOLDS = {"G_s": "G_s^*", "G_conv": "G_{conv}^*", "G_up": "G_{up}^*"}
 _OPERATORS = {"log": r"\ln", "atan": r"\arctan", "LambertW": "W_0", "uppergamma": r"\Gamma", "gamma": r"\Gamma"} | {
     name: "\\" + name.lower() for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "Min", "Max")
 }
+_OPERATORS["lowergamma"] = r"\gamma"
 _SIZES = ("", r"\big", r"\Big", r"\bigg")
 _ESCAPES = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _ESCAPES |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"}
@@ -111,7 +112,7 @@ class _Printer(LatexPrinter):
         bottom = self.product(under, below, alone=True)
         fraction = rf"\frac{{{self.product(over, above, alone=True)}}}{{{bottom}}}"
         tall = fraction.count(r"\frac") > 1 or r"\sum" in fraction or r"\int" in fraction
-        prefactor = not below and any(factor.is_Add for factor in above)
+        prefactor = not below and any(factor.is_Add or factor.func is sp.exp for factor in above)
         if self.fits(fraction) and not (above and (tall or prefactor)) and not self.in_script:
             return sign + fraction
         lead = rf"\frac{{{over}}}{{{bottom}}}"

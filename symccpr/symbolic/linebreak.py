@@ -90,7 +90,7 @@ def _cost(before: str, piece: str, depth: int) -> float:
     """How bad it is to start a line with `piece`."""
     if piece.split(" ")[0] in _SIGNS:
         return depth
-    return depth + (0.5 if _is_factor(before, piece) else 9)
+    return depth + (9 if not _is_factor(before, piece) else 0.5 if width(before) > 40 else 2)
 
 
 def _is_factor(before: str, piece: str) -> bool:
@@ -109,7 +109,7 @@ def break_lines(latex: str, room: float) -> list[str]:
         while end < len(parts) and (end == start or used + widths[end] <= room):
             used, end = used + widths[end], end + 1
             if end < len(parts):
-                options.append((_cost(parts[end - 1][0], *parts[end]) + 2.5 * (1 - used / room) ** 2, -end))
+                options.append((_cost(parts[end - 1][0], *parts[end]) + 6 * (1 - used / room) ** 2, -end))
         if end < len(parts):
             end = -min(options)[1]
         lines.append(lead + " ".join(piece for piece, _ in parts[start:end]))

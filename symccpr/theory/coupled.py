@@ -53,11 +53,13 @@ def chain_formulas(system: CPR, *, stages: int, window: int) -> ChainFormulas:
     A = sp.Matrix(L, L, lambda row, column: sp.Rational(1 if 0 <= column - row < w else 0, w))
     A2 = A[:loaded, :]
     f, h, F, H = single.f, single.h, single.F, single.H
+    if not system.degrees.polynomial.is_Add:  # Λ′(1) cancels from d p^(d−1)/d only before the terms are summed
+        h, H = single.explicit(h, system), single.explicit(H, system)
 
     recursion = A2 * _at(f, A2.T * _at(h, ps[:loaded, :]))  # (85)
     edge_recursion = _at(h, A2 * _at(f, A2.T * qs))  # (50)
     spread = A * _at(h, ps)
-    potential = _at(h, ps).dot(ps) - sum(_at(H, ps)) - sum(_at(F, spread))  # (89)
+    potential = sp.powsimp(_at(h, ps).dot(ps)) - sum(_at(H, ps)) - sum(_at(F, spread))  # (89)
     gradient = _at(h.diff(p), ps).multiply_elementwise(ps - A.T * _at(f, spread))  # (144)
     hessian = sp.Matrix(L, L, lambda i, j: gradient[min(i, j)].diff(ps[max(i, j)]) if abs(i - j) < w else 0)
 

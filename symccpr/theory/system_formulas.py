@@ -31,6 +31,13 @@ class SystemFormulas(Result):
     area_bound: sp.Expr | None = None
 
 
+def _by_load(formula: sp.Expr, loads: tuple[sp.Symbol, ...]) -> sp.Expr:
+    """Gathers the polynomial terms of each class behind its load."""
+    polynomial, rest = formula.as_independent(sp.Function, sp.Integral, sp.Sum, as_Add=True)
+    linear = [term for term in sp.Add.make_args(polynomial) if not any(term.diff(G).has(*loads) for G in loads)]
+    return sp.collect(sp.powsimp(sp.expand_mul(sp.Add(*linear))), loads) + (polynomial - sp.Add(*linear)) + rest
+
+
 def system_formulas(system: System) -> SystemFormulas:
     K = len(system.users)
     loads, p = indexed("G", K), indexed("p", K)
@@ -56,7 +63,7 @@ def system_formulas(system: System) -> SystemFormulas:
     ]
     return SystemFormulas(
         *common,
-        classes.explicit(classes.potential(system, loads, p), system),
+        _by_load(classes.explicit(classes.potential(system, loads, p), system), loads),
         sp.ImmutableMatrix([classes.explicit(entry, system) for entry in balance]),
         classes.explicit(sp.Add(*area), system),
     )

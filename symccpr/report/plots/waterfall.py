@@ -39,7 +39,7 @@ def plot_waterfall(
         line.remove()
     ax.plot([], [], label="density evolution", gid=_PREDICTED, **_cross(style.GREY))
     ax.set_ylim(bottom, 1.5)
-    return style.finish(ax, "Load $G$" if len(names) == 1 else "Total load", "Packet loss", "above", 2)
+    return style.finish(ax, "load $G$" if len(names) == 1 else "total load", "packet loss", "above", 2)
 
 
 def _cross(colour: str) -> dict[str, Any]:
