@@ -11,6 +11,10 @@ class Result:
 
     _view: ClassVar[str]
 
+    def __init_subclass__(cls) -> None:
+        # IPython prefers a class's own __repr__, which a dataclass has, to an inherited method.
+        cls._repr_pretty_ = Result._repr_pretty_  # type: ignore[method-assign]
+
     def _render(self, format: str) -> str:
         from symccpr.report.render import render
 

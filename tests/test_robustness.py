@@ -17,7 +17,8 @@ import symccpr as sc
 from symccpr.symbolic.timeout import run_limited
 
 EXAMPLES = int(os.environ.get("SYMCCPR_FUZZ", "60"))
-PIECES = r"""x x X rho rho ρ \rho a d D t e E pi 0 1 2 3 9 10 0.5 .25 1e5 1e-400 99999 0,5 + - * / ^ ** ! ( ) ( ) { } [ ]
+PIECES = r"""x x X
+rho rho ρ \rho a d D t e E pi 0 1 2 3 9 10 0.5 .25 1e5 1e-400 99999 0,5 + - * / ^ ** ! ( ) ( ) { } [ ]
 , ; : = | _ . ² ⁻ ½ √ \frac \sqrt \sum_{t=0}^ \int_0^ dt \left( \right) \, $ \\ & exp log sqrt erfc gamma max sum
 binomial factorial dfold( mixture( rayleigh( snr_db= 1:0.5 inf Lambda(x)= lambda -> " ' \text{ for in range"""
 SOUP = st.lists(st.sampled_from([*PIECES.split(), " ", "\n", "\0"]), max_size=12).map("".join)
@@ -28,6 +29,13 @@ def formulas(variable):
     shapes = ["({}+{})", "({}-{})", "({}*{})", "({}/{})", "({})^({})", "exp(-{}*{})", "1/(1+{}*{})", "max({},{})"]
     shapes += ["exp(-{})*{}", "log({})+{}", "sqrt({})*{}", "erfc({})^{}", "({})!/{}", "sum({},t,0,{})", "gamma({},{})"]
     return st.recursive(atoms, lambda part: st.builds(str.format, st.sampled_from(shapes), part, part), max_leaves=6)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _load_everything_before_forking():
+    solve("x^3", "exp(-rho^2)")
+    read(SYSTEMS / "reservation.toml")
+    sc.table("x^3", "dfold(2)")
 
 
 def ends_well(job, *arguments):
@@ -66,7 +74,8 @@ def test_any_text_as_a_receiver(text):
     assert ends_well(solve, "x^3", text)
 
 
-VALUES = ['""', "0", "-1", "1e999", "inf", "true", "[]", "[[1]]", "{a=1}", "1979-05-27", '["a", 1]', '"near-far"', "[{sent=[1,0],decoded=[1,0]}]"]  # fmt: skip
+VALUES = ['""', "0", "-1", "1e999", "inf", "true", "[]", "[[1]]", "{a=1}", "1979-05-27", '["a", 1]', '"near-far"']
+VALUES += ["[{sent=[1,0],decoded=[1,0]}]"]
 
 
 @settings(max_examples=EXAMPLES)
@@ -124,10 +133,21 @@ def test_the_limit_of_a_file_from_both_sides(tmp_path):
 
 @pytest.mark.parametrize(
     "text",
-    ["9^9^9", "1e999999999", "99999!", "exp(exp(exp(9)))", "(2x)^(10^9)", "(1+x)^99999", "x^2^2^2^2^2^2", "x" + "^1" * 5000,
-     "sum(x^d, d, 1, 10^9)", "exp(10^9 log(2)) x", "sum(sum(sum(x, a, 1, 999), b, 1, 999), c, 1, 999)"],
+    [
+        "9^9^9",
+        "1e999999999",
+        "99999!",
+        "exp(exp(exp(9)))",
+        "(2x)^(10^9)",
+        "(1+x)^99999",
+        "x^2^2^2^2^2^2",
+        "x" + "^1" * 5000,
+        "sum(x^d, d, 1, 10^9)",
+        "exp(10^9 log(2)) x",
+        "sum(sum(sum(x, a, 1, 999), b, 1, 999), c, 1, 999)",
+    ],
     ids=lambda text: text[:30],
-)  # fmt: skip
+)
 def test_enormous_input_is_refused_with_the_limit(text):
     done = run_limited(30, cli, "thresholds", text)
     assert done.status == 2

@@ -97,7 +97,7 @@ class Receiver:
             above, below = (_zeros(part) for part in (top, bottom))
         if above is None or below is None or above < below:
             raise InputError(
-                f"P_suc(ρ) = {self} has no value or no Taylor series at ρ = 0; assumption (A1) needs a smooth probability"
+                f"P_suc(ρ) = {self} has no value or no Taylor series at ρ = 0; assumption (A1) needs it to be smooth"
             )
         return top, bottom, below
 

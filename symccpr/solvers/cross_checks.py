@@ -26,7 +26,7 @@ _ITERATIONS = 60_000
 _MOST_ITERATIONS = 1_000_000  # at a margin that the user chose
 _FINEST_QUADRATURE = Fraction(1, 10**8)
 
-# From a load and its relative distance above the threshold: whether that load is stable (None for no verdict), and the evidence.
+# From a load and its relative distance above the threshold: whether it is stable (None for no verdict), and why.
 Probe = Callable[[Fraction, float], tuple[bool | None, str]]
 
 

@@ -27,7 +27,11 @@ def _number(value: Any, digits: int) -> Number:
 
 
 def _texts(values: Any, digits: int) -> Any:
-    return np.asarray(np.frompyfunc(lambda value: _number(value, digits).text, 1, 1)(values)).tolist()
+    def text(value: Any) -> str:
+        # Python rounds a float by the same rule, and a trajectory can have millions of them.
+        return f"{abs(value):.{digits}f}" if isinstance(value, float) else _number(value, digits).text
+
+    return np.asarray(np.frompyfunc(text, 1, 1)(values)).tolist()
 
 
 def _exact(values: Any) -> Any:
