@@ -31,11 +31,11 @@ d.claim(
 d.text("These steps of Theorem 22 hold in general. Where G_up exists, they put G_conv strictly below it.")
 d.claim("The potential starts at zero", "U(0, G) = 0", source="Theorem 22 (i)")
 d.claim(
-    "Its slope in G, with y = G Λ′(p)",
+    "Its slope in G",
     "diff(U(p, G), G) = -(I(G Λ'(p)) - G Λ'(p) P_suc(G Λ'(p)))/(G^2 Λ'(1))",
     source="Theorem 22 (i)",
 )
-d.claim("That slope is negative", "I(y) - y P_suc(y) > 0", where="y > 0", source="Theorem 22 (i)")
+d.claim("That slope is negative, as y = G Λ′(p) shows", "I(y) - y P_suc(y) > 0", where="y > 0", source="Theorem 22 (i)")
 d.claim("U is not least at p = 1", "U'(1, G) = λ'(1) P_suc(G Λ'(1)) > 0", source="Theorem 22 (ii), (99)")
 
 two = sc.Derivation("Theorem 22 with two copies over slotted ALOHA", system=sc.CPR("x^2"))

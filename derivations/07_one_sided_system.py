@@ -56,7 +56,7 @@ MIDDLE = "ℓ integer, w <= ℓ <= L - w"
 rising.claim(
     "As printed, the next profile rises strictly",
     "B(ℓ + 1) > B(ℓ - w + 1)",
-    where=MIDDLE,
+    where=[MIDDLE, "y_1 > 0"],
     source="(141)",
     expect="refuted",
 )

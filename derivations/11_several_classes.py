@@ -9,8 +9,8 @@ d = sc.Derivation(
     where=[*RANGES, "0 <= r <= 1", "0 <= s <= 1", "0 < F < 1"],
     functions={"Λ_1": "degrees", "Λ_2": "degrees", "P_1": "success", "P_2": "success"},
 )
-d.text("""The receivers of class 1 have the share F, and get the fractions r and s of the copies of the two user classes.
-Each receiver class has one success probability, a function of its total load.""")
+d.text("""The receivers of class 1 have the share F, and get the fractions r and s of the copies of the two user
+classes. Each receiver class has one success probability, a function of its total load.""")
 d.define("rho_1", "(r G_1 Λ_1'(p_1) + s G_2 Λ_2'(p_2))/F", source="(16)")
 d.define("rho_2", "((1 - r) G_1 Λ_1'(p_1) + (1 - s) G_2 Λ_2'(p_2))/(1 - F)", source="(16)")
 d.define(

@@ -5,8 +5,15 @@ from fractions import Fraction
 import mpmath
 import pytest
 import sympy as sp
+from support import cli
 
 import symccpr as sc
+from symccpr.claims.conditions import Conditions, domain_of
+from symccpr.claims.derivation import make_claim
+from symccpr.claims.nodes import Unproved
+from symccpr.claims.proofs import prove
+from symccpr.solvers.verification import _setting
+from symccpr.symbolic.timeout import OutOfTime, run_limited
 
 D = "D integer, D >= 1"
 PROVED = [
@@ -44,6 +51,11 @@ PROVED = [
     (r"\lim_{n \to \infty} (1 - a/n)^n = e^{-a}", "a > 0"),
     (r"\lim_{x \to \infty} x^2 e^{-x} = 0", ""),
     (r"\lim_{x \to 0^+} 1/x = \infty", ""),
+    ("sum(1/k^2, k, 1, oo) = pi^2/6", ""),
+    ("|exp(x)| = exp(x)", ""),
+    ("integral(|t|, t, -1, 2) = 5/2", ""),
+    ("integral(exp(-t)/(1 + t), t, 0, 1) < 0.47", ""),
+    (r"\frac{\partial U(p;G)}{\partial p} = \lambda'(p)(p - 1 + P_{\rm suc}(G\Lambda'(p)))", ""),  # (75)
     ("exp(x) >= 1 + x", ""),
     ("1 - exp(-x) < x", "x > 0"),
     ("log(1 + x) <= x", "x > -1"),
@@ -61,6 +73,7 @@ REFUTED = [
     ("(a+b)^2 = a^2 + b^2", ""),
     ("f(x + y) = f(x) + f(y)", ""),
     (r"\sum_{k=1}^{n} a_k = n a_n", ""),
+    (r"\sum_{\hat{\ell}=1}^{3} p_{\hat{\ell}} = 3 p_1", ""),
     ("sqrt(x^2) = x", ""),
     ("sin(x)^2 + cos(x)^2 = 1 + 1e-80", ""),
     ("sin(x)^2 + cos(x)^2 = 1 + 1e-300 x", ""),
@@ -74,6 +87,9 @@ REFUTED = [
     ("(x^2 - 0.3)^2 + (y^2 - 0.6)^2 > 1e-8", "0 <= x <= 1, 0 <= y <= 1"),
     ("x + max(0, 1e-4 - |x^2 - 0.5|) = x", "0 <= x <= 1"),
     ("x < 1e6", "x > 0"),
+    ("x > 1e-300", "x > 0"),
+    ("sum(k, k, 1, n) < 1000", "n integer, n >= 1"),
+    ("n^2 - 1000 n + 249999 > 0", "n integer"),
     ("x exp(-x) < 0.36787", "x >= 0"),
     ("0^n = 0", "n integer, n >= 0"),
     ("sum(k, k, 1, n) = n (n + 1)/2", "n integer, n >= -5"),
@@ -89,6 +105,9 @@ UNDECIDED = [
     ("x/x = 1", "0 <= x <= 1"),
     ("1/(x - 0.3)^2 > 0", "0 <= x <= 1"),
     ("sqrt(x)^2 = x", ""),
+    ("1/(x^2 - 2)^2 > 0", "0 <= x <= 2"),
+    ("sin(x) < 1", "x > 0"),
+    ("x^2 != 2", "x > 0"),
     ("log(x) - log(x) = 0", ""),
     ("log(x^2) = 2 log(x)", ""),
     ("diff(|x|, x) = 1", "x >= 0"),
@@ -98,6 +117,7 @@ UNDECIDED = [
     (r"\sum_{k=0}^{\infty} x^k = \frac{1}{1-x}", "x > 1"),
     (r"\lim_{x \to 0} \frac{|x|}{x} = 1", ""),
     (r"\lim_{x \to \infty} \sin(x) = 0", ""),
+    ("sum(1/k, k, 1, oo) = 0", ""),
     ("x = x", "x^2 < -1"),
     ("1/(sin(x)^2 + cos(x)^2 - 1) = 1/(sin(x)^2 + cos(x)^2 - 1)", ""),
 ]
@@ -124,3 +144,122 @@ def test_verdict(statement, where, verdict):
     result = sc.check(statement, where)
     assert result.verdict == verdict, result.reason
     assert (result.counterexample is not None) == (verdict == "refuted")
+
+
+@pytest.mark.parametrize(("statement", "where"), REFUTED + UNDECIDED[:-2])
+def test_the_prover_alone_proves_nothing_false_or_undefined(statement, where):
+    claim = make_claim(statement, _setting(None, ())[0], Conditions(), where)
+    (step,), domain, _, _ = domain_of(claim.steps, claim.conditions, claim.scope)
+    with pytest.raises((Unproved, OutOfTime)):
+        run_limited(0.6, prove, *step[:3], domain)
+
+
+def test_a_narrow_violation_is_real():
+    (x,) = sc.check("1 - 2 exp(-1e9 (x^2 - 0.5)^2) >= 0", "0 <= x <= 1").counterexample.point.values()
+    assert 1 - 2 * mpmath.exp(-1e9 * (float(x) ** 2 - 0.5) ** 2) < 0
+
+
+def test_a_load_just_past_the_threshold_is_found():
+    # G_s of x^3 is 0.81846916076..., from tests/reference/paper_tables.csv.
+    system = sc.CPR("x^3")
+    assert sc.check("U' > 0", "p > 0, G <= 0.81846916", system=system).verdict == "proved"
+    point = sc.check("U' > 0", "p > 0, G <= 0.81846917", system=system).counterexample.point
+    G, p = float(point[sc.G]), float(point[sc.p])
+    assert p - 1 + mpmath.exp(-3 * G * p**2) < 0
+
+
+def test_a_tiny_difference_is_reported():
+    assert sc.check("(x + 1)^2 = x^2 + 2x + 1 + 1e-80").counterexample.difference == "-1e-80"
+
+
+@pytest.mark.parametrize(
+    ("statement", "degrees", "receiver"),
+    [
+        ("U = (2p^3 - 3p^2 + (1 - exp(-3G p^2))/G)/3", "x^3", "aloha"),  # (100)
+        ("U'(p; G) = (d - 1) p^(d-2) (p - 1 + exp(-G d p^(d-1)))", "x^d", "aloha"),  # (101)
+        (
+            r"\frac{\partial U}{\partial p} = \lambda^\prime(p)(p-1+P_\text{suc}(G\Lambda'(p)))",
+            "x^2/2+x^5/2",
+            "dfold(3)",
+        ),
+        ("dU/dp = U'", "x^3", "1/(1 + rho^8)"),
+        ("λ(x) = Λ′(x)/Λ′(1)", "a x^2 + (1 - a) x^3", "aloha"),  # (11)
+        ("0.80 < P_suc(1/2) < 0.81", "x^3", "rayleigh(snr_db=20,capture_db=3.0103)"),  # 0.805 by simulation
+    ],
+)
+def test_names_of_a_system(statement, degrees, receiver):
+    assert sc.check(statement, system=sc.CPR(degrees, receiver)).verdict == "proved"
+
+
+def test_sympy_statements():
+    x, t, n = sp.Symbol("x", positive=True), sp.Symbol("t"), sp.Symbol("n")
+    f, a = sp.Function("f"), sp.IndexedBase("a")
+    assert sc.check(sp.Eq(sp.Integral(f(t).diff(t), (t, 0, x)), f(x) - f(0))).verdict == "proved"
+    assert sc.check((sp.Limit(1 / t, t, 0, "-"), "=", -sp.oo)).verdict == "proved"
+    assert sc.check((sp.Sum(a[t], (t, 1, n)), "=", n * a[1])).verdict == "refuted"
+    assert sc.check((x, "<", 0.1), sp.Lt(x, sp.Rational(1, 10))).verdict == "proved"
+    with pytest.raises(sc.InputError, match="already True"):
+        sc.check(sp.Eq(x, x))
+
+
+def test_added_assumptions_are_reported():
+    data = cli("check", "sum(1/x, k, 1, n) = n/x", "--format", "json").json
+    assert data["verdict"] == "proved"
+    assert sorted(data["assumed"]) == ["n >= 1", "n integer", "x != 0"]
+
+
+def test_an_align_block_names_its_first_wrong_step(tmp_path):
+    draft = tmp_path / "draft.tex"
+    draft.write_text(r"""Text $1 = 2$. % \[ 1 = 2 \]
+        \begin{align}
+        \int_0^x t e^{-t}\,\mathrm{d}t &= \left[1 - e^{-x}\right] - x e^{-x} \label{a} \\
+          &= 1 \nonumber \\ &\quad - (1 + x) e^{-x} && \text{(by parts)} \\
+          &= 1 - (1 - x) e^{-x}, \\
+        y^2 &\geq 0, & \cos(0) &= 1.
+        \end{align}""")
+    run = cli("check", draft, "--format", "json")
+    assert (run.status, run.json["failing_step"]) == (1, 3)
+    assert [step["verdict"] for step in run.json["steps"]] == ["proved", "proved", "refuted", "proved", "proved"]
+    assert Fraction(run.json["counterexample"]["x"]) != 0
+
+
+def test_the_time_limit_stops_the_work():
+    run = cli("check", "product(x + k y + z^k, k, 1, 9000) = 1 + sum(sin(k x), k, 1, 9000)", "--time-limit", "0.2")
+    assert run.status == 3
+    assert "time limit" in run.out
+
+
+def test_supported_says_how_many_points():
+    run = cli("check", "gamma(x) gamma(1 - x) = pi/sin(pi x)", "--where", "0 < x < 1", "--format", "json")  # Euler
+    assert (run.status, run.json["verdict"]) == (0, "supported")
+    assert run.json["points"] > 100
+    assert f"held at {run.json['points']} points" in run.json["reason"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["x^2"], "no relation"),
+        (["x = = 2"], "empty"),
+        (["x ≈ 2"], "no exact meaning"),
+        (["__import__('os') = 1"], "not a formula"),
+        (["9^9^9 = x"], "enormous"),
+        (["a(x + 1) = a(1 + x)"], "unclear whether a is a function"),
+        ([r"\frac{dy}{dx} = 0"], "how y depends on x"),
+        ([r"\sum_{i=1}^{n} a_{ij} = n a_{ij}"], "seems to change with i"),
+        ([r"x > 0 \text{ for } x > 1"], "--where"),
+        (["x = 1", "--where", "banana"], "not a condition"),
+        (["x = 1", "--where", "1 < x < 0"], "no values meet"),
+        (["n = 1", "--where", "n integer, 0 < n < 1"], "no values meet"),
+        (["x = 1", "--where", "x^2 = 1"], "variable = formula"),
+        (["x = 1", "--set", "y=2"], "does not depend"),
+        (["U > 0", "--degrees", "a x^2 + (1-a) x^3", "--set", "a=2"], "negative"),
+        (["x = 1", "--receiver", "aloha"], "need --degrees"),
+        (["x = 1", "--time-limit", "0"], "time limit"),
+        (["missing.tex"], "cannot read"),
+    ],
+)
+def test_bad_input(arguments, message):
+    run = cli("check", *arguments)
+    assert (run.status, run.out) == (2, "")
+    assert message in run.err

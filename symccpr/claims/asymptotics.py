@@ -55,11 +55,9 @@ class _Limit:
             if not is_always(node.base, ">", self.near) and not holds(self.of(node.base, depth), ">", self.domain):
                 raise Unproved("no limit")
             return self.of(sp.exp(node.exp * sp.log(node.base), evaluate=False), depth)
-        if node.is_Mul and (rest := sp.Mul(*[f for f in node.args if not isinstance(f, _BOUNDED)])) != node:
-            if self.of(rest, depth) == 0:
-                return sp.S.Zero
-        if isinstance(node, sp.Sum) and not any(end.has(self.t) for _, *ends in node.limits for end in ends):
-            raise Unproved("no limit")
+        rest = sp.Mul(*[factor for factor in sp.Mul.make_args(node) if not isinstance(factor, _BOUNDED)])
+        if node.is_Mul and rest != node and self.of(rest, depth) == 0:
+            return sp.S.Zero
         if not (node.is_Add or node.is_Mul or node.is_Pow or isinstance(node, (*_CONTINUOUS, sp.log, sp.tan, Generic))):
             raise Unproved("no limit")
         parts = [self.of(part, depth) for part in node.args]

@@ -82,7 +82,7 @@ def _read_clause(clause: str, waiting: list[str], scope: Scope, into: Conditions
 def read_conditions(where: Any, scope: Scope) -> Conditions:
     """Conditions such as "0 < p <= 1", "D integer", "x in [0, 1)" or "a, b > 0", or sympy relations."""
     conditions = Conditions()
-    for item in where if isinstance(where, list | tuple) else [where]:
+    for item in where if isinstance(where, list | tuple) else [] if where is None else [where]:
         if not isinstance(item, str):
             conditions.relations += read_steps(item, scope)
             continue
@@ -105,11 +105,13 @@ def _counters(formula: sp.Expr) -> set[sp.Symbol]:
 
 def _solved(step: Step, integers: frozenset[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
     gap = step.left - step.right
+    if gap.is_Rational:
+        raise InputError("no values meet all the conditions, so there is nothing to check")
     for symbol in [step.left, *sorted(gap.free_symbols, key=str)]:
         weight = gap.coeff(symbol) if symbol.is_Symbol else sp.S.Zero
-        if weight.is_Rational and weight != 0 and symbol not in (value := symbol - gap / weight).free_symbols:
-            if symbol not in integers or Domain(integers=integers).is_whole(value):
-                return {symbol: value}
+        value = symbol - gap / weight if weight.is_Rational and weight != 0 else symbol
+        if not value.has(symbol) and (symbol not in integers or Domain(integers=integers).is_whole(value)):
+            return {symbol: value}
     raise InputError(
         f"write the condition on {nodes.shown(step.left)} as 'variable = formula', with a value it can have"
     )
@@ -124,8 +126,12 @@ def _fact(step: Step) -> Fact | None:
     return Fact(nodes.written_out(nodes.release(high - low)), step.sign.replace("<", ">"))
 
 
-def _bare(side: sp.Expr, free: set[sp.Symbol]) -> sp.Expr:
+def _bare(side: sp.Expr, free: set[sp.Symbol], scope: Scope) -> sp.Expr:
     """A condition on a_k, where k is not a variable of the statement, is one on every member."""
+    for symbol in side.free_symbols - free:  # a derivation's conditions are read before its sequences are known
+        name, _, index = symbol.name.partition("_")
+        if name in scope.sequences and index.isalpha():
+            side = side.xreplace({symbol: nodes.element(name, sp.Symbol(index))})
     general = [member for member in side.atoms(nodes.Element) if member.free_symbols]
     if len(general) > 1 or any(m.free_symbols & free or not m.args[1].is_Symbol for m in general):
         raise InputError(
@@ -143,7 +149,7 @@ def domain_of(
     integers = frozenset([*conditions.integers, *assumed.integers])
     pairs = sp.Tuple(
         *(
-            _bare(sp.Tuple(scope.expand(s.left), scope.expand(s.right)), whole.free_symbols)
+            _bare(sp.Tuple(scope.expand(s.left), scope.expand(s.right)), whole.free_symbols, scope)
             for s in conditions.relations
         )
     )
@@ -169,6 +175,11 @@ def domain_of(
     return expanded, domain, fixed, assumed
 
 
+def _is_small(value: sp.Expr) -> bool:
+    """No time limit runs yet, so only a quick question may be asked."""
+    return sp.count_ops(value) <= 20 and all(max(abs(n.p), n.q) <= 20 for n in value.atoms(sp.Rational))
+
+
 def _natural(whole: sp.Tuple, domain: Domain, loose: set[sp.Symbol]) -> Iterator[Step]:
     """A symbol with no bound of its own keeps sums from being empty and denominators from being zero."""
     found = []
@@ -183,6 +194,6 @@ def _natural(whole: sp.Tuple, domain: Domain, loose: set[sp.Symbol]) -> Iterator
             if usable and base.free_symbols & loose and not base.has(nodes.Held):
                 found.append(Step(base, "!=", sp.S.Zero))
     for step in dict.fromkeys(found):
-        if step.sign == ">=" or not is_always(step.left, "!=", domain):
+        if step.sign == ">=" or not _is_small(step.left) or not is_always(step.left, "!=", domain):
             domain = domain.given(filter(None, [_fact(step)]))
             yield step

@@ -1,5 +1,6 @@
 """Decides one step: a quick search for a counterexample, then a proof, then a thorough search."""
 
+import os
 from collections.abc import Callable, Mapping
 from time import monotonic
 from typing import Any
@@ -10,14 +11,16 @@ from symccpr.claims.domain import Domain, Range
 from symccpr.claims.nodes import Unproved, substitute
 from symccpr.claims.proofs import prove
 from symccpr.claims.reading import Step
-from symccpr.claims.search import Tally, sample
+from symccpr.claims.search import Tally, sample, sample_far
 from symccpr.claims.verdicts import Finding
 from symccpr.errors import InputError
 from symccpr.numeric.number import Number, parse_decimal
+from symccpr.symbolic.symbols import Generic
 from symccpr.symbolic.timeout import OutOfTime, run_limited
 
 _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 _LEAST_POINTS = 20
+_FAR_SECONDS = 2.0
 
 
 def _refuted(tally: Tally) -> Finding:
@@ -29,6 +32,9 @@ def _try_proof(step: Step, domain: Domain) -> Finding:
     tally = sample(step, domain, thorough=False)
     if tally.counterexample:
         return _refuted(tally)
+    sides = sp.Tuple(step.left, step.right)
+    if tally.certain and not sides.free_symbols and not sides.has(Generic):
+        return Finding("proved", "by ball arithmetic", 1)
     try:
         method = prove(step.left, step.sign, step.right, domain)
     except (Unproved, InputError) as obstacle:
@@ -43,7 +49,7 @@ def _try_points(step: Step, domain: Domain, obstacle: str) -> Finding:
     if tally.counterexample:
         return _refuted(tally)
     if tally.trouble:
-        return Finding("undecided", f"a side is undefined or has no enclosure: {tally.trouble}", tally.held)
+        return Finding("undecided", f"it could not be judged everywhere: {tally.trouble}", tally.held)
     symbols = step.left.free_symbols | step.right.free_symbols
     if tally.held < min(_LEAST_POINTS, max(map(domain.count, symbols), default=1), 1 + 11 * len(symbols)):
         return Finding("undecided", f"only {tally.held} points were found that meet the conditions", tally.held)
@@ -52,13 +58,20 @@ def _try_points(step: Step, domain: Domain, obstacle: str) -> Finding:
     return Finding("supported", reason, tally.held)
 
 
-def _limited(seconds: float, stage: Callable[..., Finding], *arguments: Any) -> Finding | None:
+def _try_far(step: Step, domain: Domain) -> Finding | None:
+    example = sample_far(step, domain)
+    return None if example is None else _refuted(Tally(counterexample=example))
+
+
+def _limited(seconds: float, stage: Callable[..., Finding | None], *arguments: Any) -> Finding | None:
     try:
         return run_limited(seconds, stage, *arguments) if seconds > 0 else None
     except OutOfTime:
         return None
-    except (RecursionError, MemoryError, OverflowError):
-        return Finding("undecided", "the formula is too large to work with")
+    except Exception as error:  # sympy fails in many ways, and one claim must not end a whole derivation
+        if os.environ.get("SYMCCPR_DEBUG"):
+            raise
+        return Finding("undecided", f"the computation failed with {type(error).__name__}")
 
 
 def decide(step: Step, domain: Domain, seconds: float) -> Finding:
@@ -68,6 +81,9 @@ def decide(step: Step, domain: Domain, seconds: float) -> Finding:
     if first.verdict != "undecided":
         return first
     second = _limited(deadline - monotonic(), _try_points, step, domain, first.reason)
+    if second and second.verdict != "refuted":
+        far = _limited(min(deadline - monotonic(), _FAR_SECONDS), _try_far, step, domain)
+        second = far if far and far.counterexample else second
     return second or Finding("undecided", "the time limit was reached")
 
 

@@ -34,34 +34,31 @@ def _texts(statement: Any) -> list[str]:
     return [statement] if isinstance(statement, str) else []
 
 
-def _listed(where: Any) -> list[Any]:
-    return list(where) if isinstance(where, list | tuple) else [] if where is None else [where]
-
-
 def _with_functions(scope: Scope, steps: Iterable[reading.Step]) -> Scope:
     return reading.functions_in(sp.Tuple(*(side for step in steps for side in (step.left, step.right))), scope)
 
 
-def make_claim(statement: Any, scope: Scope, standing: Any, where: Any, computed: Any = None) -> Claim:
+def make_claim(statement: Any, scope: Scope, standing: Conditions, where: Any, computed: Any = None) -> Claim:
     """Read a statement. Of the `standing` conditions, only those that bear on its symbols are kept."""
     computed = {sp.Symbol(symbol_name(str(name))): number for name, number in (computed or {}).items()}
     if not all(isinstance(number, Number) for number in computed.values()):
         raise InputError("numbers= takes results of the solvers, such as thresholds(system).single")
     try:
         # A letter that has a condition is a variable, even if it only ever stands before a bracket.
-        listed = [*_listed(standing), *_listed(where)]
-        variables = {symbol.name for symbol in read_conditions(listed, scope).symbols | computed.keys()}
+        symbols = standing.symbols | read_conditions(where, scope).symbols | computed.keys()
+        variables = {symbol.name for symbol in symbols}
         scope = reading.widen(scope, _texts(statement), variables)
         steps = reading.read_steps(statement, scope, variables)
-        own, general = read_conditions(_listed(where), scope), read_conditions(_listed(standing), scope)
-        scope = _with_functions(scope, [*steps, *own.relations, *general.relations])
+        own = read_conditions(where, scope)
+        scope = _with_functions(scope, [*steps, *own.relations, *standing.relations])
         if not steps:
             raise InputError("there is no statement to check")
-        conditions = _joined(_relevant(general, [*steps, *own.relations], scope), own)
+        conditions = _joined(_relevant(standing, [*steps, *own.relations], scope), own)
         domain_of(steps, conditions, scope)
     except RecursionError:
         raise InputError("the statement is nested too deeply to work with") from None
-    return Claim(tuple(steps), conditions, scope, computed=computed)
+    used = _names(steps, scope)
+    return Claim(tuple(steps), conditions, scope, computed={s: n for s, n in computed.items() if s.name in used})
 
 
 def _names(steps: Iterable[reading.Step], scope: Scope) -> set[str]:
@@ -87,9 +84,9 @@ def _joined(first: Conditions, second: Conditions) -> Conditions:
     return Conditions(first.relations + second.relations, list(dict.fromkeys(first.integers + second.integers)))
 
 
-def define(scope: Scope, head: str, body: Any, standing: Any) -> tuple[Scope, sp.Expr, sp.Expr]:
+def define(scope: Scope, head: str, body: Any, standing: Conditions) -> tuple[Scope, sp.Expr, sp.Expr]:
     """The scope with a new value "m", function "U(p, G)" or sequence "s_l", and the two sides to show."""
-    variables = {symbol.name for symbol in read_conditions(_listed(standing), scope).symbols}
+    variables = {symbol.name for symbol in standing.symbols}
     name, bracket, inside = (
         symbol_name(head.replace("{", "[", 1) if "(" not in head else head).replace("[", "(").partition("(")
     )
@@ -108,7 +105,11 @@ def define(scope: Scope, head: str, body: Any, standing: Any) -> tuple[Scope, sp
     definitions = {k: v for k, v in scope.definitions.items() if k.rstrip("'") != name}
     scope = Scope(
         definitions | {name: Definition(kind, parameters, inner.expand(right))},
-        {k: v for k, v in scope.families.items() if k != name or right.has(AppliedUndef)},
+        {
+            k: v
+            for k, v in scope.families.items()
+            if k != name or name in {call.name.rstrip("'") for call in right.atoms(AppliedUndef)}
+        },
         scope.sequences | ({name} if is_sequence else set()),
     )
     left = (

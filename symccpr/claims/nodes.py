@@ -1,5 +1,6 @@
 """The parts of a statement that sympy lacks or would rewrite too early, and substitution that respects them."""
 
+import contextlib
 import itertools
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.symbol import Str
 
+from symccpr import limits
 from symccpr.errors import InputError
 from symccpr.symbolic import guards
 from symccpr.symbolic.symbols import generic
@@ -66,8 +68,11 @@ class Slope(_Binder):
 
     def _latex(self, printer: Any) -> str:
         body, variable, point = self.args
-        name = printer._print(variable)
-        latex = rf"\frac{{\partial}}{{\partial{{{name}}}}} {_operand(printer, body)}"
+        name, order = printer._print(variable), 1
+        while isinstance(body, Slope) and body.args[1:] == (variable, variable):
+            body, order = body.args[0], order + 1
+        power = f"^{{{order}}}" * (order > 1)
+        latex = rf"\frac{{\partial{power}}}{{\partial{{{name}}}{power}}} {_operand(printer, body)}"
         return latex if point == variable else rf"{latex}\big|_{{{name}={printer.script(point)}}}"
 
     def _sympystr(self, printer: Any) -> str:
@@ -111,6 +116,14 @@ class Max(sp.Max):
 
 class Min(sp.Min):
     __new__ = _extremum
+
+
+class Abs(sp.Abs):
+    """sympy's own takes its argument to be complex."""
+
+    @classmethod
+    def eval(cls, argument: sp.Expr) -> sp.Expr | None:
+        return abs(argument) if argument.is_Number else None
 
 
 RANGED = (sp.Sum, sp.Product, sp.Integral)
@@ -180,6 +193,8 @@ def hold(node: Any) -> Any:
         return element(str(node.base), *map(hold, node.indices))
     if isinstance(node, sp.Max | sp.Min):
         return (Max if isinstance(node, sp.Max) else Min)(*map(hold, node.args))
+    if isinstance(node, sp.Abs):
+        return Abs(hold(node.args[0]))
     if node.func in _PARTIAL:
         return held(node.func, *map(hold, node.args))
     return rebuild(node, hold)
@@ -217,15 +232,19 @@ def member(name: str, indices: Any) -> sp.Symbol:
     return sp.Symbol(f"{name}_{','.join(map(str, indices))}")
 
 
-def written_out(node: Any, most: int = 3000) -> Any:
+def written_out(node: Any, budget: list[int] | None = None) -> Any:
     """Finite sums and products term by term, and members of sequences as symbols. An empty sum is 0."""
+    left = [limits.SUM_TERMS] if budget is None else budget
     if isinstance(node, sp.Sum | sp.Product):
         body, index, first, last = peel(node)
-        first, last = written_out(first), written_out(last)
-        if first.is_Integer and last.is_Integer and last - first < most:
-            terms = [written_out(substitute(body, {index: sp.Integer(k)})) for k in range(first, last + 1)]
+        first, last = written_out(first, left), written_out(last, left)
+        if first.is_Integer and last.is_Integer:
+            left[0] -= max(int(last - first) + 1, 0)
+            if left[0] < 0:
+                raise InputError(f"the sums have more terms than the limit of {limits.SUM_TERMS:,}")
+            terms = [written_out(substitute(body, {index: sp.Integer(k)}), left) for k in range(first, last + 1)]
             return make(sp.Add if isinstance(node, sp.Sum) else sp.Mul, *terms)
-    node = rebuild(node, written_out)
+    node = rebuild(node, lambda part: written_out(part, left))
     if isinstance(node, Element) and all(index.is_Integer for index in node.args[1:]):
         return member(node.name, node.args[1:])
     if isinstance(node, Held) and all(operand.is_Rational for operand in node.operands):
@@ -265,10 +284,9 @@ def _partial(node: Any, at: int) -> sp.Expr:
     if isinstance(node, sp.LambertW):
         return sp.exp(-node) / (1 + node)
     if isinstance(node, sp.Function | sp.Max | sp.Min):
-        try:
-            return node.fdiff(at + 1)
-        except ValueError:
-            pass
+        with contextlib.suppress(ValueError):
+            if not (slope := node.fdiff(at + 1)).has(sp.Derivative):
+                return slope
     raise Unproved(f"{shown(node)} cannot be differentiated")
 
 

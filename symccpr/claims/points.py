@@ -1,5 +1,6 @@
 """Seeded points of a domain: its corners, small integers, the statement's own special numbers, and random ones."""
 
+import itertools
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +9,7 @@ import sympy as sp
 
 from symccpr.claims import nodes
 from symccpr.claims.boxes import sign_of_constant
-from symccpr.claims.domain import ALLOWED, Domain, Range
+from symccpr.claims.domain import ALLOWED, Domain, Fact, Range
 from symccpr.claims.values import FAILURES, Point, Sides, plain_formula, with_examples
 from symccpr.symbolic.symbols import Generic
 
@@ -30,7 +31,7 @@ class Case:
 def is_inside(point: Point, domain: Domain) -> bool:
     """Whether the point certainly meets every condition on its symbols."""
     for value, sign in domain.facts:
-        if value.free_symbols <= point.keys():
+        if value.free_symbols <= point.keys() and not value.has(Generic):  # those wait for the examples
             try:
                 number = plain_formula(nodes.written_out(nodes.substitute(value, point)))
             except FAILURES:
@@ -45,7 +46,7 @@ def _special(sides: sp.Basic) -> dict[sp.Symbol, list[sp.Expr]]:
     """The zeros of the linear parts of a statement, where it may have a pole, a kink or a peak."""
     found: dict[sp.Symbol, list[sp.Expr]] = {}
     for node in sp.preorder_traversal(sides):
-        constant, rest = node.as_coeff_Add() if isinstance(node, sp.Add) else (0, sp.S.One)
+        constant, rest = node.as_coeff_Add() if isinstance(node, sp.Add) else (sp.S.Zero, sp.S.One)
         weight, symbol = rest.as_coeff_Mul()
         if symbol.is_Symbol and constant.is_Rational:
             found.setdefault(symbol, []).append(-constant / weight)
@@ -108,7 +109,8 @@ def cases(left: sp.Expr, right: sp.Expr, domain: Domain, count: int) -> Iterator
     """Up to `count` distinct cases; a text in place of one says why it has no value."""
     everything = sp.Tuple(left, right, *(fact.value for fact in domain.facts))
     names = sorted({call.base_name for call in everything.atoms(Generic)})
-    integers, seen = sorted(everything.free_symbols & domain.integers, key=str), set()
+    integers = sorted(everything.free_symbols & domain.integers, key=str)
+    seen: set[tuple[sp.Expr, ...]] = set()
     special = _special(everything)
     for turn in range(2 * count if names or integers else 1):
         chance, examples = random.Random(turn), {}
@@ -123,7 +125,7 @@ def cases(left: sp.Expr, right: sp.Expr, domain: Domain, count: int) -> Iterator
             sides = with_examples(nodes.written_out(nodes.substitute(sp.Tuple(left, right), point)), examples)
             facts = tuple(fact._replace(value=with_examples(fact.value, examples)) for fact in domain.at(point).facts)
         except FAILURES as error:
-            yield f"at {describe(point, examples)}, {error}"
+            yield f"at {describe(point, examples)}, {error}" if point or examples else str(error)
             continue
         inner = Domain(facts, domain.integers, {}, domain.templates)
         inner = inner.with_members(sides.free_symbols.union(*(fact.value.free_symbols for fact in facts)))
@@ -140,6 +142,25 @@ def points(case: Case, count: int, seed: int) -> Iterator[Point]:
             yield point
         if turn == 12 and not seen:
             return
+
+
+def far_cases(left: sp.Expr, right: sp.Expr, domain: Domain) -> Iterator[Case]:
+    """Cases in which one integer is large."""
+    integers = sorted(sp.Tuple(left, right).free_symbols & domain.integers, key=str)
+    for size, symbol, way in itertools.product((50, 128, 333, 1000, 10**6), integers, (1, -1)):
+        inner = domain.given([Fact(way * symbol - size, ">=")])
+        if not inner.is_plainly_empty:
+            yield from (case for case in cases(left, right, inner, 1) if isinstance(case, Case))
+
+
+def far_points(case: Case) -> Iterator[Point]:
+    """Points at which one real number is huge, or extremely close to an end of its range."""
+    for base in points(case, 1, 0):
+        for power, symbol in itertools.product((6, 30, 120, 500), base):
+            span, tiny = case.domain.range(symbol), sp.Rational(1, 10**power)
+            for value in (span.low + tiny, span.high - tiny, tiny, 1 / tiny, -1 / tiny):
+                if value.is_finite and is_inside(point := {**base, symbol: value}, case.domain):
+                    yield point
 
 
 def describe(point: Point, examples: Mapping[str, sp.Expr]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symccpr.claims.nodes import Unproved, differentiate, unknown
+from symccpr.claims.nodes import Abs, Unproved, differentiate, unknown
 from symccpr.symbolic import calculus
 from symccpr.symbolic.symbols import Generic
 
@@ -18,7 +18,7 @@ def _by_substitution(term: sp.Expr, z: sp.Symbol) -> sp.Expr | None:
             inner, outer = factor.exp, factor
         else:
             inner, exponent = factor.as_base_exp()
-            outer = sp.log(sp.Abs(inner)) if exponent == -1 else inner ** (exponent + 1) / (exponent + 1)
+            outer = sp.log(Abs(inner)) if exponent == -1 else inner ** (exponent + 1) / (exponent + 1)
         slope = differentiate(inner, z)
         if slope != 0 and not (weight := sp.powsimp(sp.factor_terms(term / factor) / sp.factor_terms(slope))).has(z):
             return weight * outer
@@ -59,4 +59,4 @@ def guesses(body: sp.Expr, z: sp.Symbol, ask_sympy: bool) -> Iterator[sp.Expr]:
             return
         if not guess.has(sp.Integral, sp.Piecewise, sp.RootSum, sp.I, sp.hyper, sp.meijerg):
             guess = guess.xreplace({dummy: symbol for symbol, dummy in positive.items()})
-            yield guess.replace(sp.log, lambda inner: sp.log(sp.Abs(inner)))
+            yield guess.replace(sp.log, lambda inner: sp.log(Abs(inner)))

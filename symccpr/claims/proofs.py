@@ -77,7 +77,8 @@ def _prove_whole(left: sp.Expr, sign: str, right: sp.Expr, domain: Domain) -> st
         for goal in [(gap, "!="), (gap, ">"), (-gap, ">")] if sign == "!=" else [(gap, sign)]:
             if method := _show(*goal, inner, _DEPTH):
                 worked_out = sides.has(sp.Integral) and not gap.has(sp.Integral)
-                return method + " (antiderivatives differentiated back)" * worked_out
+                limits = " (limits by continuity and l'Hôpital's rule)" * sides.has(nodes.Approach)
+                return method + " (integrals checked by differentiation)" * worked_out + limits
     raise Unproved("no proof was found")
 
 

@@ -1,5 +1,6 @@
 """Reads a statement, typed or given in sympy, into its steps. Nothing typed is ever run as code."""
 
+import itertools
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -53,6 +54,9 @@ class _StatementBuilder(Builder):
     def postfix(self, base: Any, *bangs: Token) -> sp.Expr:
         return super().postfix(base, *bangs) if len(bangs) > 1 else nodes.held(sp.factorial, self.value(base))
 
+    def absolute(self, _: Token, inner: Any, __: Token) -> sp.Expr:
+        return nodes.Abs(self.value(inner))
+
     def name(self, token: Token) -> sp.Expr:
         if self.scope.is_function(token.rstrip("'")):
             return self.named(token, [])
@@ -89,7 +93,7 @@ class _StatementBuilder(Builder):
             if len(arguments) != _WHOLE[name][1]:
                 raise self.fail(name, f"{name} takes {_WHOLE[name][1]} argument(s)")
             return _WHOLE[name][0](*arguments)
-        stand_ins = [argument if argument.is_Rational else sp.Dummy() for argument in arguments]
+        stand_ins = [argument if argument.is_Rational and argument >= 0 else sp.Dummy() for argument in arguments]
         template = nodes.hold(super().apply(name, stand_ins))
         return nodes.substitute(template, {k: v for k, v in zip(stand_ins, arguments, strict=True) if k.is_Dummy})
 
@@ -110,7 +114,7 @@ class _StatementBuilder(Builder):
         return body
 
     def series_over(self, head: Tree[Any], body: tuple[Any, ...]) -> sp.Expr:
-        first = head.children[0]
+        first: Any = head.children[0]
         if first.type == "SERIES":
             return super().series_over(head, body)
         if not body or getattr(body[0], "data", "") == "link":
@@ -183,7 +187,19 @@ def _side(text: str, tokens: list[Token], scope: Scope, end: int) -> sp.Expr:
     side = nodes.make(sp.Add, *_StatementBuilder(text, scope).build(tree))
     if side.has(sp.I):
         raise InputError(f"{quote(text)} is not real")
+    _refuse_hidden_indices(side)
     return side
+
+
+def _refuse_hidden_indices(side: sp.Expr) -> None:
+    """A name like a_{ij} under a sum over i would pass for a constant."""
+    for node in side.atoms(sp.Sum, sp.Product):
+        for index, symbol in itertools.product(node.variables, node.function.free_symbols - set(node.variables)):
+            below, (stem, _, accent) = symbol.name.partition("_")[2], index.name.partition("_")
+            if stem in below if len(below) <= 2 else accent + stem in below.split(","):
+                raise InputError(
+                    f"{symbol} seems to change with {index}: write plain indices with commas, as a_{{i,j}}"
+                )
 
 
 def _split(text: str, scope: Scope, variables: Collection[str]) -> Iterator[tuple[list[sp.Expr], list[str]]]:

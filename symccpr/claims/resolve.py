@@ -81,10 +81,12 @@ class Resolver:
         elif operation in (sp.uppergamma, sp.lowergamma):
             self.require(first, ">")
             self.require(last, ">" if self.varies(last) and not self.domain.is_whole(first) else ">=")
-        elif operation in (sp.Abs, nodes.Max, nodes.Min):
-            kinks = [first] if operation is sp.Abs else [a - b for at, a in enumerate(parts) for b in parts[:at]]
+        elif operation in (nodes.Abs, nodes.Max, nodes.Min):
+            kinks = [first] if operation is nodes.Abs else [a - b for at, a in enumerate(parts) for b in parts[:at]]
             for kink in filter(self.varies, kinks):
                 self.require(kink, "!=")
+        elif hasattr(operation, "implementation"):
+            self.require(last, ">=")  # a receiver's own function of the load
         elif not issubclass(operation, _ENTIRE) and not all(part.is_Rational for part in parts):
             raise Unproved(f"{operation.__name__} is only worked out for numbers")
 
@@ -149,6 +151,8 @@ class Resolver:
             return sp.S.Zero
         if not is_always(length, ">=", self.domain) and is_always(length, "<=", self.domain):
             return -self.integral(sp.Integral(written, (z, last, first)))
+        if (kink := self.kink(written, z, first, last)) is not None:
+            return sp.Add(*[self.integral(sp.Integral(written, (z, *ends))) for ends in ((first, kink), (kink, last))])
         ordered = is_always(length, ">=", self.domain)
         domain = self.domain.between(z, first, last) if ordered else self.hull(z, first, last)
         inner = replace(self, domain=domain, smooth=self.smooth | ({z} if self.varies(first, last) else set()))
@@ -168,6 +172,18 @@ class Resolver:
         if primitive is None:
             return sp.Integral(body, (z, first, last))
         return replace(self, trusted=True).visit(substitute(primitive, {z: last}) - substitute(primitive, {z: first}))
+
+    def kink(self, body: sp.Expr, z: sp.Symbol, first: sp.Expr, last: sp.Expr) -> sp.Expr | None:
+        """A point inside the range at which an absolute value, a maximum or a minimum changes its branch."""
+        for node in sorted(body.atoms(sp.Abs, sp.Max, sp.Min), key=str):
+            gap = node.args[0] - sp.Add(*node.args[1:2])
+            slope = gap.coeff(z)
+            point = z - gap / slope if slope.is_Rational and slope != 0 else z
+            if not point.has(z, Held) and not self.varies(point):
+                ends = [end for end in (point - first, last - point) if not end.has(sp.oo, -sp.oo)]
+                if all(is_always(end, ">", self.domain) for end in ends):
+                    return point
+        return None
 
     def hull(self, z: sp.Symbol, *ends: sp.Expr) -> Domain:
         """Where the variable of an integral lies, when it is not known which end is the lower."""
@@ -202,7 +218,8 @@ class Resolver:
         point, z, found = self.visit(point), sp.Dummy(variable.name), []
         for way in [-int(sp.sign(point))] if is_infinite(point) else [int(side)] if side else [1, -1]:
             start = -way / _NEAR if is_infinite(point) else point + way * _NEAR
-            near = self.domain.between(z, *(point, start)[::way], ">")
+            low, high = (point, start) if way > 0 else (start, point)
+            near = self.domain.between(z, low, high, ">")
             body = _Eventually(near, goal=(z, point, way, self.domain)).visit(substitute(written, {variable: z}))
             found.append(limit(body, z, point, way, self.domain))
         if found[0] != found[-1] and (
@@ -220,6 +237,6 @@ class _Eventually(Resolver):
 
     def require(self, value: sp.Expr, sign: str) -> None:
         if not holds(value, sign, self.domain):
-            *goal, outer = self.goal
-            if not holds(limit(value, *goal, outer), sign.replace(">=", ">"), outer):
+            z, point, side, outer = self.goal
+            if not holds(limit(value, z, point, side, outer), sign.replace(">=", ">"), outer):
                 super().require(value, sign)

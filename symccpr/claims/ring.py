@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx, fmpz
 
-from symccpr.claims.nodes import Max, Min, Unproved, make, peel, substitute
+from symccpr.claims.nodes import Abs, Max, Min, Unproved, make, peel, substitute
 from symccpr.claims.quotient import Quotient
 
 _MOST_POWER = 100_000
@@ -25,8 +25,8 @@ _REWRITES: dict[Any, Callable[..., sp.Expr]] = {
     sp.gamma: lambda z: sp.factorial(z - 1),
     sp.binomial: lambda n, k: sp.factorial(n) / sp.factorial(k) / sp.factorial(n - k),
     sp.lowergamma: lambda a, z: sp.factorial(a - 1) - sp.uppergamma(a, z, evaluate=False),
-    Max: lambda a, *rest: (a + Max(*rest) + sp.Abs(a - Max(*rest), evaluate=False)) / 2,
-    Min: lambda a, *rest: (a + Min(*rest) - sp.Abs(a - Min(*rest), evaluate=False)) / 2,
+    Max: lambda a, *rest: (a + Max(*rest) + Abs(a - Max(*rest))) / 2,
+    Min: lambda a, *rest: (a + Min(*rest) - Abs(a - Min(*rest))) / 2,
 }
 
 
@@ -201,7 +201,7 @@ class Ring:
             if formula == -1:
                 continue
             if -1 in self.signs(formula):
-                factor = self.part(("abs", str(factor)), sp.Abs(formula), "abs", factor, (2, factor**2))
+                factor = self.part(("abs", str(factor)), Abs(formula), "abs", factor, (2, factor**2))
             result *= factor**times
         return result
 
@@ -219,7 +219,7 @@ class Ring:
             elif formula == -1:
                 continue
             else:
-                named = sp.log(sp.Abs(formula, evaluate=False), evaluate=False)
+                named = sp.log(Abs(formula), evaluate=False)
                 term = self.seen[named] = self.part(("log", str(factor)), named, "log", factor)
             total += term * self.number(times)
         return total

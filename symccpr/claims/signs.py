@@ -194,10 +194,10 @@ def _by_coefficients(value: sp.Expr, domain: Domain, depth: int) -> Signs:
     if not 0 < len(leaves) <= 10:
         return ANY
     context = fmpq_mpoly_ctx.get(("t", len(leaves)), "lex")
-    polynomial = _polynomial(value, dict(zip(leaves, context.gens(), strict=True)), context)
+    polynomial: Any = _polynomial(value, dict(zip(leaves, context.gens(), strict=True)), context)
     if polynomial.is_zero() or math.prod(int(degree) + 1 for degree in polynomial.degrees()) > 20_000:
         return ZERO if polynomial.is_zero() else ANY
-    corners = []  # for each part, the powers of t that survive at each end that it reaches
+    corners: list[list[Any]] = []  # for each part, the powers of t that survive at each end that it reaches
     for at, (leaf, t) in enumerate(zip(leaves, context.gens(), strict=True)):
         span, degree = _bounds(leaf, domain, depth), int(polynomial.degrees()[at])
         low, high = (fmpq(int(end.p), int(end.q)) if end.is_finite else None for end in span[:2])
@@ -210,8 +210,9 @@ def _by_coefficients(value: sp.Expr, domain: Domain, depth: int) -> Signs:
         by_power: dict[int, dict[Any, Any]] = {}
         for powers, weight in polynomial.terms():
             by_power.setdefault(int(powers[at]), {})[(*powers[:at], 0, *powers[at + 1 :])] = weight
-        polynomial = sum(context.from_dict(rest) * above**k * below ** (degree - k) for k, rest in by_power.items())
-        reached = [0] * (not span.low_open) + [0 if low is None else degree] * (not span.high_open)
+        terms = [context.from_dict(rest) * above**k * below ** (degree - k) for k, rest in by_power.items()]
+        polynomial = sum(terms[1:], terms[0])
+        reached: list[Any] = [0] * (not span.low_open) + [0 if low is None else degree] * (not span.high_open)
         corners.append(reached or [None])
         if polynomial.is_zero():
             return ZERO
@@ -266,7 +267,7 @@ def _change(call: Any, new: sp.Expr, old: sp.Expr, domain: Domain, depth: int) -
 
 
 def _by_factors(value: sp.Expr, domain: Domain, depth: int) -> Signs:
-    if not value.is_Add or depth < 2 or all(leaf.is_Symbol for leaf in _leaves(value)) and _is_linear(value):
+    if not value.is_Add or depth < 2 or (all(leaf.is_Symbol for leaf in _leaves(value)) and _is_linear(value)):
         return ANY
     algebra = ring(domain)
     try:

@@ -1,7 +1,7 @@
 """The tokens that a statement has beyond a formula: relations, rows, primes, derivatives, limits and subscripts."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from lark import Token
 
@@ -36,11 +36,16 @@ _MORE = re.compile(
         }.items()
     )
 )
-_SUBSCRIPTED = re.compile(r"(?:\\(?P<greek>[a-zA-Z]+)\x01?|(?P<latin>[a-zA-Z]+))_(?P<below>\{[^{}]*\}|\\?[a-zA-Z]+)")
-_INDEX = re.compile(r"(?:sum|prod)\s*(?:\\limits)?_\{\s*\\?([a-zA-Z]+)\x01?\s*=|,\s*\(?\\?([a-zA-Z]+)\x01?\s*[,=]")
+_SUBSCRIPTED = re.compile(
+    r"(?:\\(?P<greek>[a-zA-Z]+)\x01?|(?P<latin>[a-zA-Z]+))_(?P<below>\{(?:[^{}]|\{[^{}]*\})*\}|\\?[a-zA-Z]+)"
+)
+_INDEX = re.compile(
+    r"(?:(?:sum|prod)\s*(?:\\limits)?_\{(?=[^=]*=)|\bfor\s)\s*\\?([a-zA-Z]+)|,\s*\(?\\?([a-zA-Z]+)\x01?\s*[,=]"
+)
 _STEM = re.compile(r"(?:\\(?P<greek>[a-zA-Z]+)\x01?|(?P<latin>[a-zA-Z]+?))_")
 _ONE_INDEX = re.compile(r"\d+|\\?[a-zA-Z]+")
 _STARTS_VALUE = {"NUMBER", "NAME", "OPEN", "FUNCTION", "BARE", "FRAC", "SERIES", "INTEGRAL", "LIMIT", "BAROPEN"}
+_DVaries = Callable[[list[Token]], bool]  # whether the d before these tokens is the degree
 
 
 def sequences_in(text: str, more: Collection[str] = ()) -> set[str]:
@@ -130,12 +135,12 @@ def _order(tokens: list[Token]) -> tuple[str, list[Token]]:
     return "1", tokens
 
 
-def _derivative(top: list[Token], bottom: list[Token], d_varies: bool) -> tuple[list[Token], list[Token]] | None:
+def _derivative(top: list[Token], bottom: list[Token], d_varies: _DVaries) -> tuple[list[Token], list[Token]] | None:
     """The tokens for d top / d bottom, and what is left of `bottom`; None if this is an ordinary fraction."""
     if not top or top[0] not in ("d", "∂") or _types(bottom[:2]) != ["NAME", "NAME"] or bottom[0] != top[0]:
         return None
     (order, body), (again, rest) = _order(top[1:]), _order(bottom[2:])
-    ordinary = body and top[0] == "d" and (d_varies or "d" in body or body[0].type not in _STARTS_VALUE)
+    ordinary = body and top[0] == "d" and (d_varies(body) or body[0].type not in _STARTS_VALUE)
     if order != again or ordinary:
         return None
     head, (left, right) = Token.new_borrow_pos("DERIVE", f"{order} {bottom[1]}", top[0]), _brackets(top[0])
@@ -146,7 +151,7 @@ def _brackets(place: Token) -> tuple[Token, Token]:
     return Token.new_borrow_pos("OPEN", "(", place), Token.new_borrow_pos("CLOSE", ")", place)
 
 
-def _mark_derivatives(tokens: list[Token], d_varies: bool) -> list[Token]:
+def _mark_derivatives(tokens: list[Token], d_varies: _DVaries) -> list[Token]:
     for at in reversed(range(len(tokens))):
         if tokens[at].type == "FRAC" and _types(tokens[at + 1 : at + 2]) == ["OPEN"]:
             middle = closing(tokens, at + 1)
@@ -192,8 +197,12 @@ def _pieces(tokens: list[Token]) -> list[tuple[str, list[Token]]]:
     return [piece for piece in pieces if piece[1]]
 
 
-def chains(text: str, dialect: Dialect, sequences: Collection[str], d_varies: bool) -> list[list[Token]]:
+def chains(text: str, dialect: Dialect, sequences: Collection[str], has_d: bool) -> list[list[Token]]:
     """The tokens of each chain of relations. A row that starts with a sign continues the chain above it."""
+
+    def d_varies(body: list[Token]) -> bool:
+        return body[0].rstrip("'") not in dialect.functions and (has_d or "d" in body)
+
     found: list[list[Token]] = []
     pieces = _pieces(_StatementScanner(text, dialect, sequences).scan())
     for at, (mark, piece) in enumerate(pieces):

@@ -83,7 +83,10 @@ def _quadrature(integral: sp.Integral, symbols: list[sp.Symbol]) -> Callable[...
             return balls.NAN
         scale = max(arb(1), *(integrand(*at, first + (last - first) * k / 4).abs_upper() for k in range(5)))
         scaled = taylor.Antiderivative(lambda s: integrand(*at, first + (last - first) * s) / scale)
-        return scaled.value(arb(1)) * scale * (last - first)
+        try:
+            return scaled.value(arb(1)) * scale * (last - first)
+        except UndecidedError:
+            raise Unproved(f"{nodes.shown(body)} is not smooth enough to bound its integral") from None
 
     return value
 

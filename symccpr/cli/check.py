@@ -40,14 +40,16 @@ def command(
     Exit status: 0 proved or supported; 1 refuted; 2 bad input; 3 undecided. Put -- before a statement that starts
     with a minus sign.
     """
-    from symccpr.model.cpr import CPR
     from symccpr.solvers.verification import check
 
-    if degrees is None and perspective is not None:
-        raise InputError("--perspective needs --degrees")
+    if degrees is None and (receiver is not None or perspective is not None):
+        raise InputError('--receiver and --perspective need --degrees; for any number of copies, give "x^d"')
     values, system = o.settings(assignments), None
-    if degrees is not None or receiver is not None:
-        system = CPR(degrees or "x^d", receiver or "aloha", perspective=perspective and perspective.value)
+    if degrees is not None:
+        system = o.read_cpr(degrees, receiver, perspective, None)
+        # The parameters stay names that the statement may use, but their values must make a valid system.
+        own = [f"{name}={value}" for name, value in values.items() if name in map(str, system.parameters)]
+        o.read_cpr(degrees, receiver, perspective, own)
     given = Path(statement) if statement.lower().endswith(".tex") else statement
     result = check(given, where or (), system=system, functions=functions or (), values=values, seconds=seconds)
     show(result, format, output)

@@ -1,6 +1,7 @@
 """Checks statements and derivations, with the names of the theory standing for a system's own formulas."""
 
 import os
+import re
 import runpy
 import traceback
 from collections.abc import Callable, Iterator, Mapping
@@ -13,6 +14,7 @@ import sympy as sp
 from symccpr import limits
 from symccpr.claims import nodes
 from symccpr.claims.claim import Checked, Claim, checked_seconds
+from symccpr.claims.conditions import read_conditions
 from symccpr.claims.derivation import Defined, Section, Verification, declare, define, make_claim
 from symccpr.claims.reading import displays
 from symccpr.claims.scope import Definition, Family, Scope
@@ -81,6 +83,15 @@ def _parameter_ranges(system: CPR) -> Iterator[Any]:
             yield from (f"{symbol} integer" for symbol in sorted(count.free_symbols, key=str))
 
 
+def _explicit(formula: sp.Expr, system: CPR) -> sp.Expr:
+    """A receiver that is an infinite series comes in the form that encloses its tail."""
+    if not system.receiver.success.has(sp.oo) or system.receiver.parameters:
+        return single.explicit(formula, system)
+    success = 1 - system.receiver.failure
+    meanings = {"Lambda": system.degrees.at, "P_suc": lambda load, order: success.diff(rho, order).subs(rho, load)}
+    return specify(_in_general(formula), meanings)
+
+
 def _setting(system: Any, functions: Any, values: Any = None) -> tuple[Scope, list[Any]]:
     """The names that a statement may use, and the natural ranges of their variables."""
     ranges: list[Any] = [sp.Eq(symbol, value) for symbol, value in parameter_values(values).items()]
@@ -90,10 +101,20 @@ def _setting(system: Any, functions: Any, values: Any = None) -> tuple[Scope, li
         ), ranges
     system = require_cpr(CPR(system) if isinstance(system, str) else system, numeric=False)
     definitions = {
-        name: Definition("function", parameters, nodes.hold(single.explicit(formula, system)))
+        name: Definition("function", parameters, nodes.hold(_explicit(formula, system)))
         for name, (parameters, formula) in _THEORY.items()
     }
     return declare(Scope(definitions), functions, _KINDS), [*_RANGES, *_parameter_ranges(system), *ranges]
+
+
+def _with_general_theory(scope: Scope) -> Scope:
+    """λ, U and U′ for the unspecified Λ and P_suc, unless the user has declared those names."""
+    definitions = {
+        name: Definition("function", parameters, nodes.hold(_in_general(formula)))
+        for name, (parameters, formula) in _THEORY.items()
+        if name.rstrip("'") not in scope.families
+    }
+    return replace(scope, definitions=definitions)
 
 
 def _prepared(statement: Any) -> Any:
@@ -127,7 +148,13 @@ def check(
     """
     seconds = checked_seconds(seconds)
     scope, ranges = _setting(system, functions, values)
-    return make_claim(_prepared(statement), scope, ranges, where).check(seconds)
+    statement = _prepared(statement)
+    if system is None and re.search("Λ|Lambda|suc", str(statement)):
+        scope, ranges = _with_general_theory(scope), [*_RANGES, *ranges]
+    claim = make_claim(statement, scope, read_conditions(ranges, scope), where)
+    for symbol in parameter_values(values).keys() - claim.conditions.symbols:
+        raise InputError(f"a value is set for {symbol}, but the statement does not depend on it")
+    return claim.check(seconds)
 
 
 class Derivation:
@@ -146,7 +173,8 @@ class Derivation:
     def __init__(self, title: str, *, where: Any = (), system: Any = None, functions: Any = ()) -> None:
         self.title = str(title)
         self._scope, ranges = _setting(system, functions)
-        self._where = [*ranges, *(where if isinstance(where, list | tuple) else [where])]
+        own = where if isinstance(where, list | tuple) else [where]
+        self._where = read_conditions([*ranges, *own], self._scope)
         self._entries: list[str | Defined | Claim] = []
 
     def text(self, paragraph: str) -> None:
@@ -154,7 +182,7 @@ class Derivation:
         self._entries.append(" ".join(str(paragraph).split()))
 
     def define(self, name: str, formula: Any, *, source: str = "") -> None:
-        """Give later claims a value "m", a function "U(p, G)" or a sequence "s_{l}". A prime differentiates a function."""
+        """Give later claims a value "m", a function "U(p, G)" or a sequence "s_{l}". Then U' is its derivative in p."""
         self._scope, left, right = define(self._scope, str(name), _prepared(formula), self._where)
         self._entries.append(Defined(left, right, str(source)))
 

@@ -1,4 +1,6 @@
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -9,12 +11,13 @@ from symccpr.claims.nodes import release
 from symccpr.claims.reading import Step
 from symccpr.claims.verdicts import Counterexample, Finding
 from symccpr.report.document import Block, Equation, Math, Paragraph, Span, Table
+from symccpr.symbolic import linebreak
 from symccpr.symbolic.latex import latex, name_latex
-from symccpr.symbolic.layout import plain_number
+from symccpr.symbolic.layout import looks_decimal, plain_number
 from symccpr.symbolic.text import plain
 
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
-_SHORT = 24  # characters of a left side that can share a line with the right side
+_SHORT = 90  # points of a left side that can start the line of any right side
 
 
 def inline(formula: sp.Expr) -> Math:
@@ -30,13 +33,15 @@ def _join(*parts: Math) -> Math:
 
 
 def equations(step: Step) -> Iterator[Equation]:
-    left = inline(step.left)
-    if not step.continues and len(left.text) <= _SHORT:
-        yield Equation(_join(left, _sign(step.sign)), release(step.right))
+    left, right = inline(step.left), release(step.right)
+    decimals = looks_decimal(release(step.left)) or None
+    wide = linebreak.width(left.latex)
+    if not step.continues and (wide <= _SHORT or wide + linebreak.width(inline(right).latex) <= linebreak.COLUMN - 40):
+        yield Equation(_join(left, _sign(step.sign)), right, decimals=decimals)
         return
     if not step.continues:
         yield Equation(Math("", ""), release(step.left))
-    yield Equation(Math(f"  {step.sign}", rf"\quad {_sign(step.sign).latex}"), release(step.right))
+    yield Equation(Math(step.sign, rf"\quad {_sign(step.sign).latex}"), right, decimals=decimals)
 
 
 def _conditions(conditions: Conditions) -> list[Math]:
@@ -51,22 +56,33 @@ def _conditions(conditions: Conditions) -> list[Math]:
 
 
 def _listing(lead: str, items: list[Math]) -> list[Span]:
-    return [span for at, item in enumerate(items) for span in (", " if at else lead, item)] + [". "] * bool(items)
+    listed: list[Span] = [span for at, item in enumerate(items) for span in (", " if at else lead, item)]
+    return [*listed, ". "] if items else []
 
 
 def _number(value: sp.Expr) -> str:
     text = plain_number(value)
+    if len(text) > 12 and (short := re.fullmatch(r"(-?)0\.(0+)([1-9])", text)):
+        return f"{short[1]}{short[3]}e-{len(short[2]) + 1}"
+    if len(text) > 12 and (short := re.fullmatch(r"(-?[1-9])(0+)", text)):
+        return f"{short[1]}e{len(short[2])}"
     return min(text, f"{value.p}/{value.q}", key=len) if len(text) > 12 and value.q < 10**100 else text
 
 
 def _example(example: Counterexample) -> list[Span]:
-    values = [_join(inline(s), _sign("="), Math(*[_number(value)] * 2)) for s, value in example.point.items()]
+    values = [_join(inline(s), _sign("="), _decimal(_number(value))) for s, value in example.point.items()]
     values += [
         _join(Math(f"{name}(x)", f"{name_latex(name)}(x)"), _sign("="), inline(formula))
         for name, formula in example.functions.items()
     ]
-    sides = f"he left side is {example.left} and the right side {example.right}; they differ by {example.difference}."
-    return [*_listing("At ", values)[:-1], ", t" + sides] if values else ["T" + sides]
+    left, right, gap = map(_decimal, (example.left, example.right, example.difference))
+    start = [*_listing("At ", values)[:-1], ", the"] if values else ["The"]
+    return [*start, " left side is ", left, " and the right side ", right, "; left minus right is ", gap, "."]
+
+
+def _decimal(text: str) -> Math:
+    spelt = re.sub(r"e\+?(-?\d+)", r" \\times 10^{\1}", text)
+    return Math(text, spelt.replace("±", r"\pm").replace("inf", r"\infty"))
 
 
 def _said(finding: Finding) -> list[Span]:
@@ -88,8 +104,8 @@ def setting(result: Checked, functions: bool = True) -> list[Span]:
 def verdict(result: Checked) -> list[Span]:
     if len(result.findings) == 1:
         return _said(result.findings[0])
-    if result.verdict == "proved":
-        return [f"proved, in all {len(result.findings)} steps: {result.reason}."]
+    if result.failing_step is None:
+        return [f"{result.verdict}, step by step: {result.reason}."]
     at = [finding.verdict for finding in result.findings].index(result.verdict)
     first, *rest = _said(result.findings[at])
     return [str(first).replace(result.verdict, f"{result.verdict} at step {at + 1}", 1), *rest]
@@ -101,7 +117,7 @@ def document(result: Checked) -> list[Block]:
         several = len(result.findings) > 1
         first, *rest = equations(step._replace(continues=False))
         title = f"Step {number}, {finding.verdict}" if several else "The statement as it was read"
-        blocks += [Equation(first.left, first.formula, title), *rest]
+        blocks += [replace(first, title=title), *rest]
     return blocks + [Paragraph(said) for said in [setting(result)] if said]
 
 
@@ -113,7 +129,9 @@ def _example_data(example: Counterexample | None) -> dict[str, str] | None:
 
 
 def _sides_data(example: Counterexample | None) -> dict[str, str] | None:
-    return example and {"left": example.left, "right": example.right, "difference": example.difference}
+    if example is None:
+        return None
+    return {"left": example.left, "right": example.right, "difference": example.difference}
 
 
 def data(result: Checked) -> dict[str, Any]:

@@ -1,20 +1,30 @@
+import itertools
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from symccpr.claims.claim import Checked
 from symccpr.claims.derivation import Defined, Section, Verification
 from symccpr.claims.reading import Step
-from symccpr.report.document import Block, Equation, Heading, Math, Paragraph, Span, Table
+from symccpr.report.document import Block, Heading, Math, Paragraph, Span, Table
 from symccpr.report.views import check
+from symccpr.symbolic.exact import symbol_name
 from symccpr.symbolic.latex import name_latex
 
-
-def _titled(title: str, equations: list[Equation]) -> list[Equation]:
-    return [Equation(equations[0].left, equations[0].formula, title), *equations[1:]]
+_SUBSCRIPTED = re.compile(r"((?<![\w./])[A-Za-zΛλρμπ]_(?:\{[a-zℓ,]{1,5}\}|(?:suc|conv|up|[a-zℓ]|\d+)(?!\w)))")
 
 
-def _cited(text: str, source: str) -> str:
-    return f"{text} [{source}]" if source else text
+def _prose(text: str) -> list[Span]:
+    """Plain text, in which only a name such as G_s is set as mathematics."""
+    parts = _SUBSCRIPTED.split(text)
+    return [
+        Math(part, name_latex(symbol_name(part).replace(" ", ""))) if at % 2 else part for at, part in enumerate(parts)
+    ]
+
+
+def _title(label: str, text: str, source: str) -> Paragraph:
+    bold = Math(label, rf"\mathbf{{{label}}}")
+    return Paragraph([bold, *_prose(f" {text}" * bool(text) + f" – {source}" * bool(source))])
 
 
 def _expectation(result: Checked) -> str:
@@ -25,12 +35,12 @@ def _expectation(result: Checked) -> str:
 
 def _claim(result: Checked, number: int) -> Iterator[Block]:
     claim = result.claim
-    title = _cited(f"{number}. {claim.name}", claim.source)
-    yield from _titled(title, [equation for step in claim.steps for equation in check.equations(step)])
+    yield _title(f"{number}.", claim.name, claim.source)
+    yield from (equation for step in claim.steps for equation in check.equations(step))
     setting = check.setting(result, functions=False)
     yield Paragraph([*setting, " " * bool(setting) + "Verdict: ", *check.verdict(result), _expectation(result)])
     if claim.note:
-        yield Paragraph(claim.note)
+        yield Paragraph(_prose(claim.note))
 
 
 def _section(section: Section) -> Iterator[Block]:
@@ -40,16 +50,16 @@ def _section(section: Section) -> Iterator[Block]:
     said: list[Span] = [s for n, f in functions.items() for s in (Math(n, name_latex(n)), f" is {f.description}. ")]
     yield from [Paragraph(said)] * bool(said)
     number = 0
-    for entry in section.entries:
+    for before, entry in itertools.pairwise([None, *section.entries]):
         if isinstance(entry, Defined):
-            yield from _titled(
-                _cited("Definition", entry.source), [*check.equations(Step(entry.left, "=", entry.right))]
-            )
+            if not isinstance(before, Defined) or before.source != entry.source:
+                yield _title("Definition", "", entry.source)
+            yield from check.equations(Step(entry.left, "=", entry.right))
         elif isinstance(entry, Checked):
             number += 1
             yield from _claim(entry, number)
         else:
-            yield Paragraph(entry)
+            yield Paragraph(_prose(str(entry)))
 
 
 def _summary(result: Verification) -> Paragraph:
