@@ -89,6 +89,7 @@ _PATTERN = re.compile(
         for kind, pattern in {
             "MATHEMATICA": r"\\\[[A-Z][a-zA-Z]+\]",
             "SKIP": r"[\s$&~\x01]+|\{\}|\\\\(?:\[\d+\w\w\])?|\\[,;:! ()\[\]]|\\(?:begin|end|label|tag)\{[^{}]*\}"
+            r"|[.,;](?=\s*\\(?:end|label|tag|nonumber|\]))"
             rf"|\\(?:left|right)\.|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|nonumber|notag|limits"
             rf"|rm|it){_END}|(?:np|numpy|math|sp|sym|sympy|mp|mpmath|scipy|special)\.(?=[a-zA-Z])",
             "WHERE": r"\\text\{\s*where\s*\}",
