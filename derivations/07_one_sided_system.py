@@ -27,6 +27,18 @@ d.claim(
     where="m integer, 1 <= m <= L",
     source="Lemma 26, (135), (136)",
 )
+d.text("After one iteration from all ones, the basic system is at b, and the one-sided one, once clamped, at s.")
+d.define("b_{ℓ}", "sum(f(sum(h(1), n, max(1, m - w + 1), min(K, m))/w), m, ℓ, ℓ + w - 1)/w", source="(79)")
+d.define("s_{ℓ}", "sum(f(sum(h(1), n, m, min(m + w - 1, L))/w), m, max(1, min(ℓ, K) - w + 1), min(ℓ, K))/w")
+LOADED = "ℓ integer, 1 <= ℓ <= L - w + 1"
+d.claim(
+    "As printed, it lies above for every chain",
+    "b_ℓ <= s_{K + w - ℓ}",
+    where=LOADED,
+    source="Lemma 26",
+    expect="refuted",
+)
+d.claim("Corrected: for L ≥ 2w − 1", "b_ℓ <= s_{K + w - ℓ}", where=[LOADED, "L >= 2 w - 1"], source="Lemma 26, (134)")
 d.define("B(m)", "f(sum(h(p_n), n, max(m, 1), min(m + w - 1, L))/w)")
 STEP = "T_{ℓ + 1} - T_ℓ"
 d.claim(

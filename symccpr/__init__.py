@@ -38,11 +38,12 @@ _EXPORTS = {
     "solvers.table": ("table",),
     "solvers.verification": ("check", "Derivation", "verify"),
     "report.render": ("render",),
-    "report.plots": (
-        "plot_potential", "plot_balance", "plot_exit", "plot_loss", "plot_wave", "plot_curve", "plot_windows",
-        "plot_region", "plot_waterfall", "save_figure",
-    ),
-}  # fmt: skip
+    "report.plots.single": ("plot_potential", "plot_balance", "plot_exit", "plot_loss"),
+    "report.plots.chains": ("plot_wave", "plot_curve", "plot_windows"),
+    "report.plots.region": ("plot_region",),
+    "report.plots.waterfall": ("plot_waterfall",),
+    "report.plots.saving": ("save_figure",),
+}
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)
 

@@ -263,3 +263,8 @@ def test_bad_input(arguments, message):
     run = cli("check", *arguments)
     assert (run.status, run.out) == (2, "")
     assert message in run.err
+
+
+def test_a_claim_that_fails_at_one_integer_only():
+    # Euler's polynomial is 41² at n = 41.
+    assert sc.check("n^2 - n + 41 != 41^2", "n positive integer").counterexample.point == {sp.Symbol("n"): 41}

@@ -122,6 +122,12 @@ def test_a_value_just_below_one_is_rounded_down_correctly():
     assert (result.potential.text, result.upper.text) == ("0.9999999999", "0.9999999999")
 
 
+def test_the_cross_check_holds_at_the_extremes():
+    # The first step jumps within 1e-5 of p. The second stalls at p = 1e-6 just above its stability bound.
+    for system in (sc.CPR("x^10000", "dfold(1000)"), sc.CPR("x^2", "exp(-rho/(1+1000rho))")):
+        assert all(number.cross_check.agrees for number in sc.thresholds(system).numbers)
+
+
 def test_the_cross_check_has_three_outcomes(monkeypatch):
     check = sc.thresholds(sc.CPR("x^3"), margin=1e-7).single.cross_check
     assert (check.stable, check.unstable, check.agrees) == ("0.8184691", "0.8184693", True)

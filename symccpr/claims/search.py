@@ -24,6 +24,7 @@ from symccpr.symbolic.symbols import Generic
 
 _HAIR = sp.Rational(1, 10**30)
 _SHOWN_DIGITS = 10
+_EACH_INTEGER = 100
 _KINKS = (sp.Abs, sp.Max, sp.Min)
 
 
@@ -170,6 +171,11 @@ def _far_trials(step: Step, domain: Domain) -> Iterator[tuple[Case, Point]]:
     if sides.free_symbols & domain.integers and not sides.has(Generic, nodes.Element, *nodes.RANGED):
         # A dip between the integers that were tried is looked for as if they were real.
         relaxed = Case({}, {}, Sides(step.left, step.right), replace(domain, integers=frozenset()))
+        if len(sides.free_symbols) == 1:
+            n = min(sides.free_symbols)
+            start = max(domain.range(n).low, -_EACH_INTEGER)
+            each = ({n: sp.Integer(start + k)} for k in range(2 * _EACH_INTEGER))
+            yield from ((relaxed, point) for point in each if is_inside(point, domain))
         for dip in _dips(relaxed, step.sign):
             point = {symbol: sp.floor(v + sp.S.Half) if symbol in domain.integers else v for symbol, v in dip.items()}
             yield from [(relaxed, point)] * is_inside(point, domain)

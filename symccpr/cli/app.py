@@ -91,6 +91,7 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> None:
     # The linear algebra is small and banded: threads only slow it down, and --jobs uses the cores better.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ["MPLBACKEND"] = "agg"  # figures only go to files
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")

@@ -106,10 +106,8 @@ def command(
         raise InputError(f"plot region takes a system file with two classes of users, not {quote(degrees)}")
     system = (o.read_any if kind in ("wave", "region") else o.read_cpr)(degrees, receiver, perspective, assignments)
 
-    import matplotlib
     import matplotlib.pyplot as plt
 
-    matplotlib.use("agg")
     ax, result = _draw(kind.value, system, given)
     try:
         save_figure(ax, output)

@@ -6,6 +6,7 @@ import typer
 from symccpr.cli import options as o
 from symccpr.cli.output import FAILED, UNDECIDED, exit_for, progress, show
 from symccpr.errors import InputError
+from symccpr.report.plots.saving import figure_format, is_figure, save_figure
 
 
 def command(
@@ -35,9 +36,11 @@ def command(
     from symccpr.model.system_file import read_system
     from symccpr.solvers.region import boundary, region, stability
 
-    picture = output is not None and output.suffix.lower() in (".pdf", ".svg", ".png", ".pgf")
+    picture = is_figure(output)
     if (direction is not None) + (load is not None) + picture > 1:
         raise InputError("choose one of --direction, --load and a plot of the whole region")
+    if picture and output is not None:
+        figure_format(output)  # a missing TeX is reported before the work
     system = read_system(file, values=o.settings(assignments))
     if direction is None and load is None and len(system.users) == 1:
         direction = "1"
@@ -56,7 +59,7 @@ def command(
                 region(system, jobs=jobs, **options) if direction is None else boundary(system, direction, **options)
             )
     if picture and output is not None:
-        from symccpr.report.plots import plot_region, save_figure
+        from symccpr.report.plots.region import plot_region
 
         save_figure(plot_region(result), output)
     else:

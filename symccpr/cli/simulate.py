@@ -6,8 +6,7 @@ import typer
 
 from symccpr.cli import options as o
 from symccpr.cli.output import UNDECIDED, progress, show
-
-_FIGURES = (".pdf", ".svg", ".png", ".pgf")
+from symccpr.report.plots.saving import figure_format, is_figure, save_figure
 
 
 def command(
@@ -39,10 +38,9 @@ def command(
       symccpr simulate "x^3" --load 0.7,0.75,...,0.9 --slots 1000 --frames 200 --seed 1
     """
     from symccpr.evolution.simulation import simulate
-    from symccpr.report.plots.saving import figure_format
 
     figure: Path | None = None
-    if output is not None and output.suffix.lower() in _FIGURES:
+    if output is not None and is_figure(output):
         figure, output = output, None
         figure_format(figure)
     system = o.read_any(degrees, receiver, perspective, assignments)
@@ -53,12 +51,8 @@ def command(
         )  # fmt: skip
     show(result, format, output)
     if figure is not None:
-        import matplotlib
-
-        from symccpr.report.plots.saving import save_figure
         from symccpr.report.plots.waterfall import plot_waterfall
 
-        matplotlib.use("agg")
         save_figure(plot_waterfall(result), figure)
     if any(estimate.predicted is None for row in result.estimates for estimate in row):
         print("symccpr: undecided: density evolution did not settle, so a prediction is missing", file=sys.stderr)

@@ -32,6 +32,11 @@ def least_and_last(system: System, loads: Sequence[float], end: Sequence[float])
         return sum(load * top * curvature(here) * (here - after) for load, curvature, here, after, top in parts)
 
     grid = _grid()
+    for _ in range(12):  # a high degree and a sharp receiver can make the step jump within one panel
+        steep = np.abs(np.diff(recursion.step([grid * top for top in end], loads))).max(axis=0) > 0.02
+        if not steep.any():
+            break
+        grid = np.union1d(grid, ((grid[:-1] + grid[1:]) / 2)[steep])
     values, slopes = running_integral(slope, grid), slope(grid)
     least = values.min()
     for at in np.flatnonzero((slopes[:-1] < 0) & (slopes[1:] >= 0))[:50]:

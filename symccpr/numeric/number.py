@@ -16,7 +16,6 @@ from symccpr.numeric.gateway import enclose
 from symccpr.numeric.precision import ball_precision, bits_for
 
 Status = Literal["exact", "certified", "numerical"]
-Bounds = tuple[Fraction, Fraction]
 
 
 @dataclass(frozen=True)

@@ -31,10 +31,14 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """`aside` marks what only a person at a terminal needs; LaTeX keeps it as a comment."""
+    """`aside` marks what only a person at a terminal needs; LaTeX keeps it as a comment.
+
+    `leads` marks the title of the formula that follows.
+    """
 
     content: Cell
     aside: bool = False
+    leads: bool = False
 
 
 @dataclass(frozen=True)

@@ -221,7 +221,7 @@ def region(
     *,
     stages: int | None = None,
     windows: Iterable[int] = (),
-    digits: int = 6,
+    digits: int = 10,
     rounding: str = "nearest",
     cross_check: bool = True,
     margin: Any = None,

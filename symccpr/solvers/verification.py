@@ -4,7 +4,7 @@ import os
 import re
 import runpy
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ from symccpr.claims.conditions import read_conditions
 from symccpr.claims.derivation import Defined, Section, Verification, declare, define, make_claim
 from symccpr.claims.reading import displays
 from symccpr.claims.scope import Definition, Family, Scope
+from symccpr.display import Progress
 from symccpr.errors import InputError, SymccprError, quote
 from symccpr.files import read_text
 from symccpr.model.cpr import CPR, require_cpr
@@ -257,9 +258,7 @@ def _gather(sources: Any) -> Iterator[tuple[str, Derivation]]:
             raise InputError(f"verify takes derivations and paths, not {quote(source)}")
 
 
-def verify(
-    *sources: Any, seconds: float = SECONDS, progress: Callable[[str, float, float], None] | None = None
-) -> Verification:
+def verify(*sources: Any, seconds: float = SECONDS, progress: Progress | None = None) -> Verification:
     """Check derivations, or those in files and folders. A .py file is a program, and is run.
 
     Each claim has `seconds`. The result is true if every verdict is the expected one: `assert verify(path)`.

@@ -33,19 +33,19 @@ class _Text(StrPrinter):
     def _print_Mul(self, expression: sp.Expr) -> str:
         coefficient, above, below = layout.split_factors(expression)
         over, under = layout.split_coefficient(abs(coefficient), self.decimals)
-        top = " ".join(self.factor(factor) for factor in above).replace(") (", ")(")
-        if top[:1].isdigit() and over != "1":
-            top = "*" + top
-        top = (
-            top
-            if over == "1" and top
-            else over + " " * ((top[:2].isalpha() and len(top) > 1) or top[:1] in ("e", "E")) + top
-        )
+        top = self.product(over, above)
         bottom = [under] * (under != "1") + [self.factor(factor) for factor in below]
-        divisor = "" if not bottom else "/" + (bottom[0] if len(bottom) == 1 else f"({'*'.join(bottom)})")
+        divisor = "" if not bottom else "/" + (bottom[0] if len(bottom) == 1 else f"({self.product(under, below)})")
         return "-" * bool(coefficient < 0) + top + divisor
 
     _print_Rational = _print_Integer = _print_Half = _print_Mul
+
+    def product(self, number: str, factors: list[sp.Expr]) -> str:
+        text = " ".join(map(self.factor, factors)).replace(") (", ")(")
+        if number == "1" and text:
+            return text
+        # "2 exp(x)" and "2 e1" need the space that "2x" does not.
+        return number + " " * ((text[:2].isalpha() and len(text) > 1) or text[:1] in ("e", "E")) + text
 
     def factor(self, factor: sp.Expr) -> str:
         text = self._print(factor)
@@ -53,7 +53,7 @@ class _Text(StrPrinter):
 
     def tight(self, expression: sp.Expr) -> str:
         text = self._print(expression)
-        return text if expression.is_Symbol or text.replace(".", "").isdigit() else f"({text})"
+        return text if expression.is_Symbol or expression is sp.pi or text.replace(".", "").isdigit() else f"({text})"
 
     def _print_Pow(self, expression: sp.Pow, rational: bool = False) -> str:
         if expression.exp.is_Rational and expression.exp < 0:

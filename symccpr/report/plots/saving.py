@@ -22,6 +22,10 @@ _FORMATS: dict[str, dict[str, Any]] = {
 _SETTINGS: Any = {"pdf.fonttype": 42, "svg.hashsalt": "symccpr", "pgf.texsystem": "pdflatex", "pgf.rcfonts": False}
 
 
+def is_figure(path: Path | None) -> bool:
+    return path is not None and path.suffix.lower()[1:] in _FORMATS
+
+
 def figure_format(path: str | os.PathLike[str]) -> str:
     """The format that a file's name asks for. Call it before the work starts."""
     name = Path(path).suffix.lower().removeprefix(".")

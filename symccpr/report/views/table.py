@@ -65,7 +65,7 @@ def _names(result: ThresholdTable) -> tuple[list[tuple[Cell, list[Cell]]], list[
     if any(row.name for row in rows):
         columns.append(("name", [row.name or "" for row in rows]))
     receivers = len({row.receiver for row in rows})
-    if receivers > 1 or len(rows[0].receiver) > _SHORT_RECEIVER:
+    if receivers > 1 or len(rows[0].receiver) > _SHORT_RECEIVER or isinstance(_receiver(rows[0]), Math):
         columns.append(("receiver", [_receiver(row) for row in rows]))
     else:
         shared.append(f"Receiver: {rows[0].receiver}.")

@@ -24,7 +24,7 @@ def _prose(text: str) -> list[Span]:
 
 def _title(label: str, text: str, source: str) -> Paragraph:
     bold = Math(label, rf"\mathbf{{{label}}}")
-    return Paragraph([bold, *_prose(f" {text}" * bool(text) + f" – {source}" * bool(source))])
+    return Paragraph([bold, *_prose(f" {text}" * bool(text) + f" – {source}" * bool(source))], leads=True)
 
 
 def _expectation(result: Checked) -> str:

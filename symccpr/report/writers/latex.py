@@ -24,7 +24,7 @@ def _align(lines: list[str]) -> str:
 def _equation(block: Equation) -> str:
     lines = latex_lines(block.formula, left=block.left.latex, decimals=block.decimals)
     body = _align(["&" + line for line in lines])
-    return f"{{\\raggedright\\noindent {text_latex(block.title)}:\\par}}\\nopagebreak\n{body}" if block.title else body
+    return f"\\par\\noindent {text_latex(block.title)}:\n{body}" if block.title else body
 
 
 def _values(block: Values) -> str:
@@ -49,7 +49,9 @@ def _block(block: Block) -> str:
     if isinstance(block, Paragraph):
         if block.aside:
             return _comment(cell_text(block.content))
-        return rf"{{\raggedright\noindent {cell_latex(block.content)}\par}}"
+        text = rf"{{\raggedright\noindent {cell_latex(block.content)}\par}}"
+        # A display that starts a paragraph gets an empty line above it.
+        return rf"\par\medskip{text}\nopagebreak\vspace{{-\baselineskip}}" if block.leads else text
     if isinstance(block, Table):
         return table_latex(block)
     return _equation(block) if isinstance(block, Equation) else _values(block)
