@@ -41,25 +41,33 @@ def _averages(chain: Chain, target: Target) -> tuple[Callable[[Any], Any], Calla
     return (lambda values: full(values)[w - 1 :]), clamped if "clamped" in chain.kind else lambda v: full(v)[:L]
 
 
+def _combination(weights: Sequence[sp.Rational], target: Target) -> Callable[[State], Any]:
+    """Σ weight·value, without the terms and factors that do nothing: each costs a pass over the chain."""
+    kept = [(at, None if w == 1 else convert(w, target)) for at, w in enumerate(weights) if w]
+    kept = kept or [(0, convert(sp.S.Zero, target))]
+
+    def combine(values: State) -> Any:
+        total = None
+        for at, weight in kept:
+            term = values[at] if weight is None else values[at] * weight
+            total = term if total is None else total + term
+        return total
+
+    return combine
+
+
 def _failures(system: System, j: int, slot: ReceiverClass, target: Target) -> Callable[[State], State]:
-    """From the undecoded copies of each class per slot, to r_kj (1 − P_suc,k,j) for each class."""
-    routes = [convert(user.routing[j], target) for user in system.users]
-    scales = [convert(user.routing[j] / slot.share, target) for user in system.users]
+    """From the undecoded copies of each class per slot, to 1 − P_suc,k,j for each class."""
+    scales = [user.routing[j] / slot.share for user in system.users]
     if isinstance(slot.receiver, Receiver):
-        failure = each(slot.receiver.evaluator(target), target)
-        if len(system.users) == len(system.receivers) == 1:
-            return lambda copies: [failure(copies[0])]
-
-        def shared(copies: State) -> State:
-            value = failure(sum(y * scale for y, scale in zip(copies, scales, strict=True)))
-            return [value * route for route in routes]
-
-        return shared
+        failure, total = each(slot.receiver.evaluator(target), target), _combination(scales, target)
+        return lambda copies: [failure(total(copies))] * len(scales)
     functions = [each(lambdify(slot.receiver.loads, formula, target), target) for formula in slot.receiver.failures]
+    factors = [convert(scale, target) for scale in scales]
 
     def separate(copies: State) -> State:
-        loads = [y * scale for y, scale in zip(copies, scales, strict=True)]
-        return [np.maximum(function(*loads), 0 * loads[0]) * r for function, r in zip(functions, routes, strict=True)]
+        loads = [y * factor for y, factor in zip(copies, factors, strict=True)]
+        return [np.maximum(function(*loads), 0 * loads[0]) for function in functions]
 
     return separate
 
@@ -72,6 +80,7 @@ class Recursion:
         self.slopes = [each(user.degrees.evaluator(target, 1), target) for user in system.users]
         self.losses = [each(user.degrees.evaluator(target), target) for user in system.users]
         self.receivers = [_failures(system, j, slot, target) for j, slot in enumerate(system.receivers)]
+        self.routes = [_combination(user.routing, target) for user in system.users]
         self.averages = None if chain is None else _averages(chain, target)
 
     def start(self) -> State:
@@ -82,9 +91,11 @@ class Recursion:
         copies = [slope(value) * load for slope, value, load in zip(self.slopes, p, loads, strict=False)]
         if self.averages:
             copies = [self.averages[0](values) for values in copies]
-        failed = self.receivers[0](copies)
-        for receiver in self.receivers[1:]:
-            failed = [a + b for a, b in zip(failed, receiver(copies), strict=False)]
+        if len(self.receivers) == 1:
+            failed = self.receivers[0](copies)
+        else:
+            by_class = zip(*[receiver(copies) for receiver in self.receivers], strict=False)
+            failed = [route(list(values)) for route, values in zip(self.routes, by_class, strict=False)]
         return [self.averages[1](values) for values in failed] if self.averages else failed
 
     def states(self, loads: Sequence[Any]) -> Iterator[State]:

@@ -131,11 +131,16 @@ def of_chain(
     estimate: Fraction,
     margin: Fraction | None,
     progress: Progress | None = None,
+    *,
+    one_of_many: bool = False,
 ) -> CrossCheck:
-    """The decoding wave moves at a speed proportional to the margin, so that is wider than for one system."""
+    """The decoding wave moves at a speed proportional to the margin, so that is wider than for one system.
+
+    The points of a whole region, `one_of_many`, get a wider one still.
+    """
     iterations = (_MOST_ITERATIONS if margin else _ITERATIONS) + 2000 * (chain.stages if chain else 0)
     probe = evolution_probe(system, direction, chain, iterations, progress=progress)
-    return both_sides(probe, EVOLUTION, estimate, margin, _SLOW)
+    return both_sides(probe, EVOLUTION, estimate, margin, _SLOW * (4 if one_of_many and chain else 1))
 
 
 def of_outer_bound(

@@ -87,7 +87,7 @@ def _least(estimates: Sequence[Estimate]) -> Estimate:
 
 
 def stable_load(
-    system: System, direction: Direction, chain: Chain, rule: Rounding, progress: Progress | None = None
+    system: System, direction: Direction, chain: Chain, rule: Rounding, progress: Progress | None, one_of_many: bool
 ) -> RayLoad:
     """The boundary of the stability region of the chain; a window of 1 is the uncoupled system."""
     shape = UNCOUPLED if chain.window == 1 else chain
@@ -95,7 +95,9 @@ def stable_load(
     plain = None if chain.window == 1 else chain
     return RayLoad(
         lambda factor: found.number(rule, factor),
-        lambda margin: cross_checks.of_chain(system, direction, plain, found.value, margin, progress),
+        lambda margin: cross_checks.of_chain(
+            system, direction, plain, found.value, margin, progress, one_of_many=one_of_many
+        ),
     )
 
 

@@ -109,14 +109,21 @@ def _chains(stages: int | None, windows: Iterable[int]) -> dict[int, Chain]:
 
 
 def _solve(
-    system: System, direction: rays.Direction, key: Key, stages: Any, rule: Rounding, progress: Progress | None = None
+    system: System,
+    direction: rays.Direction,
+    key: Key,
+    stages: Any,
+    rule: Rounding,
+    progress: Progress | None = None,
+    *,
+    one_of_many: bool = False,
 ) -> rays.RayLoad | None:
     if key == "G_up":
         return rays.outer_load(system, direction, rule)
     if key == "G_conv":
         return rays.potential_load(system, direction, rule)
     return rays.stable_load(
-        system, direction, Chain(stages, key) if isinstance(key, int) else rays.UNCOUPLED, rule, progress
+        system, direction, Chain(stages, key) if isinstance(key, int) else rays.UNCOUPLED, rule, progress, one_of_many
     )
 
 
@@ -210,7 +217,7 @@ def _point(
     margin: Fraction | None,
 ) -> BoundaryPoint | None:
     direction = (1 - share, share)
-    found = _solve(system, direction, key, stages, rule)
+    found = _solve(system, direction, key, stages, rule, one_of_many=True)
     if found is None:
         return None
     return BoundaryPoint(share, _total(found, cross_check, margin), tuple(found.times(Fraction(a)) for a in direction))
