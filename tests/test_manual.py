@@ -65,7 +65,7 @@ def test_help_has_an_example_that_runs(command, scratch):
     examples = re.findall(rf"^ +(symccpr {command} .*)", cli(command, "--help").out.replace("\\\n", ""), re.MULTILINE)
     assert examples
     # All the derivations are verified once, by .ci/run.
-    run_line(re.sub(r" derivations/?$", " derivations/01_receivers.py", examples[0]))
+    run_line(re.sub(r" derivations/?(?= |$)", " derivations/01_receivers.py", examples[0]))
 
 
 def test_help_does_not_load_sympy():

@@ -37,7 +37,9 @@ class ChainFormulas(Result):
 
 def _at(formula: sp.Expr, vector: sp.Matrix) -> sp.Matrix:
     """A function of p, applied to each entry."""
-    return vector.applyfunc(lambda entry: formula.xreplace({p: sp.factor_terms(entry)}))
+    return vector.applyfunc(
+        lambda entry: formula.xreplace({p: entry if entry.has(single.P_fail) else sp.factor_terms(entry)})
+    )
 
 
 def chain_formulas(system: CPR, *, stages: int, window: int) -> ChainFormulas:

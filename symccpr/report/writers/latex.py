@@ -1,6 +1,7 @@
 """A LaTeX fragment for one IEEE column. It needs only amsmath, amssymb and booktabs."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from symccpr.report.document import Block, Equation, Heading, Paragraph, Table, Values
 from symccpr.report.writers.latex_table import table_latex
@@ -21,10 +22,11 @@ def _align(lines: list[str]) -> str:
     return body if len(lines) <= _UNBROKEN else f"\\begingroup\\allowdisplaybreaks\n{body}\n\\endgroup"
 
 
-def _equation(block: Equation) -> str:
-    lines = latex_lines(block.formula, left=block.left.latex, decimals=block.decimals)
+def _equations(blocks: Sequence[Equation]) -> str:
+    """Displays that follow each other share one environment, or the gaps between them double."""
+    lines = [line for b in blocks for line in latex_lines(b.formula, left=b.left.latex, decimals=b.decimals)]
     body = _align(["&" + line for line in lines])
-    return f"\\par\\noindent {text_latex(block.title)}:\n{body}" if block.title else body
+    return f"\\par\\noindent {text_latex(blocks[0].title)}:\n{body}" if blocks[0].title else body
 
 
 def _values(block: Values) -> str:
@@ -54,9 +56,14 @@ def _block(block: Block) -> str:
         return rf"\par\medskip{text}\nopagebreak\vspace{{-\baselineskip}}" if block.leads else text
     if isinstance(block, Table):
         return table_latex(block)
-    return _equation(block) if isinstance(block, Equation) else _values(block)
+    return _equations([block]) if isinstance(block, Equation) else _values(block)
 
 
 def write(blocks: Sequence[Block]) -> str:
-    # Displays that follow each other share one environment, or the gaps between them double.
-    return "\n".join(map(_block, blocks)).replace("\n\\end{align*}\n\\begin{align*}", " \\\\") + "\n"
+    groups: list[list[Any]] = []
+    for block in blocks:
+        if isinstance(block, Equation) and not block.title and groups and isinstance(groups[-1][0], Equation):
+            groups[-1].append(block)
+        else:
+            groups.append([block])
+    return "\n".join(_equations(group) if len(group) > 1 else _block(group[0]) for group in groups) + "\n"
