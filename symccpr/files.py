@@ -25,7 +25,7 @@ def read_text(path: str | os.PathLike[str], encoding: str | None = None, *, reme
     try:
         with open(path, "rb") as stream:
             data = stream.read(limits.FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
     if len(data) > limits.FILE_BYTES:
         raise InputError(f"{path} is past the limit of {limits.FILE_BYTES // 10**6} MB for an input file")

@@ -171,3 +171,11 @@ def test_threads_at_different_precisions_leave_the_callers_alone():
         assert is_rounding_of(potential, truth["G_conv"])
         assert is_rounding_of(coupled, chain["G_coupled"])
         assert abs(oracles.mp.mpf(first) - 1 + oracles.mp.exp(-1)) < 10.0 ** -min(digits + 13, 58)
+
+
+def test_a_result_keeps_its_digits_when_it_is_used_again():
+    system = sc.CPR("x^3")
+    upper = sc.thresholds(system, digits=40).upper
+    assert abs(sc.potential(system).subs({sc.p: 1, sc.G: upper}).evalf(50)) < 1e-40  # U(1; G_up) = 0
+    assert sc.evolve(system, upper).load == sp.Rational(upper.text)
+    assert mpmath.mpmathify(upper) == upper.value

@@ -46,7 +46,7 @@ def read_degrees(given: Any, perspective: str | None, values: Values) -> Degrees
         and "x" not in str(given)
     ):
         formula = x ** (limits.whole(int(formula), "the degree", 1, limits.DEGREE) - edge)
-    elif not formula.has(x) and formula.free_symbols:
+    elif not formula.has(x) and (formula.free_symbols or not isinstance(given, Mapping)) and formula != 1:
         raise InputError(f"{quote(given)} is not a degree distribution: write a polynomial in x, such as x^3")
     _warn_of_repeats(terms, edge)
     decimals = bool(re.search(r"\.\d|\d\{?,\}?\d+\s*\*?x", str(given))) or any(

@@ -68,6 +68,13 @@ class Number:
     def __float__(self) -> float:
         return float(self.text)
 
+    def _sympy_(self) -> sp.Expr:
+        """Lets it stand for its digits in a formula or as a load; sympy would go through a float."""
+        return sp.oo if self.text == "inf" else sp.Rational(*parse_decimal(self.text).as_integer_ratio())
+
+    def _mpmath_(self, precision: int, rounding: str) -> mpmath.mpf:
+        return self.value
+
     def __str__(self) -> str:
         return self.text
 

@@ -102,7 +102,7 @@ def _place(point: BoundaryPoint) -> Any:
 
 
 def _chains(stages: int | None, windows: Iterable[int]) -> dict[int, Chain]:
-    windows = [windows] if isinstance(windows, int) else list(windows)
+    windows = [windows] if isinstance(windows, int) else list(() if windows is None else windows)
     if (stages is None) != (not windows):
         raise InputError("chains need both their number of stages and their windows")
     return {chain.window: chain for chain in (Chain(stages or 0, window) for window in windows)}

@@ -18,6 +18,8 @@ def exact(value: Any, name: str = "the value") -> sp.Expr:
     """Text is read as a formula, a float means the decimal that it prints as, and symbols lose their assumptions."""
     if isinstance(value, str):
         return read_formula(value)
+    if hasattr(value, "_sympy_"):
+        value = value._sympy_()
     if isinstance(value, sp.Poly):
         value = value.as_expr()
     if isinstance(value, sp.Expr):
@@ -67,6 +69,8 @@ def symbol_name(name: str) -> str:
 
 def parameter_values(values: Mapping[Any, Any] | None) -> dict[sp.Symbol, sp.Expr]:
     """The exact values that `--set` or `values=` gives."""
+    if not isinstance(values, Mapping | None):
+        raise InputError(f"the values of parameters are a dict from name to value, not {quote(values)}")
     result = {}
     for key, value in (values or {}).items():
         name = symbol_name(str(key))

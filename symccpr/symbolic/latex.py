@@ -6,8 +6,10 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
+from symccpr.display import Result
+from symccpr.errors import InputError
 from symccpr.symbolic import layout, linebreak
-from symccpr.symbolic.exact import exact
+from symccpr.symbolic.exact import exact, positive
 from symccpr.symbolic.symbols import Generic, unused
 from symccpr.symbolic.vocabulary import GREEK
 
@@ -214,6 +216,9 @@ def latex(expression: Any, *, width: float | None = linebreak.COLUMN, decimals: 
     >>> print(latex("0.5x^2 + 0.28x^3 + 0.22x^8"))
     0.5 x^{2} + 0.28 x^{3} + 0.22 x^{8}
     """
+    if isinstance(expression, Result) and not hasattr(expression, "_sympy_"):
+        raise InputError('latex takes one formula; for a whole result, use render(result, "latex")')
+    width = None if width is None else float(positive(width, "the width"))
     formula = expression if isinstance(expression, sp.Basic | sp.MatrixBase) else exact(expression, "the formula")
     if isinstance(formula, sp.MatrixBase):
         formula = sp.ImmutableMatrix(formula)

@@ -112,6 +112,6 @@ def split_coefficient(coefficient: sp.Rational, decimals: bool) -> tuple[str, st
     """The texts of a positive coefficient above and below the bar: 0.28 and 1, 1 and 3.6, or 7 and 25."""
     if decimals and (text := as_decimal(coefficient)):
         return text, "1"
-    if decimals and (text := as_decimal(1 / coefficient)):
+    if decimals and coefficient.q > 6 and (text := as_decimal(1 / coefficient)):
         return "1", text
     return digits(coefficient.p), digits(coefficient.q)
