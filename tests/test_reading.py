@@ -81,6 +81,8 @@ def test_other_spellings_of_a_distribution(typed):
         "poisscdf(2, rho)",
         "3-fold ALOHA",
         "DFOLD(D=3)",
+        "dfold(2² - 1)",
+        "ｄｆｏｌｄ（３）.",
         "mixture(3:1)",
         sp.exp(-sp.Symbol("ρ", real=True)) * (1 + sc.rho + 0.5 * sc.rho**2),
     ],

@@ -18,6 +18,7 @@ from symccpr.symbolic import guards
 from symccpr.symbolic.definitions import Values, read_head, read_pairs
 from symccpr.symbolic.symbols import rho
 
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # NFKC would also turn 2² into 22
 _ALOHA = re.compile(r"(?:slotted[-_\s]?)?aloha(?:\(\))?|sa|irsa|collision", re.IGNORECASE)
 _FOLD = re.compile(r"\$?(\w{1,12})\$?[-‐‑–\s]?fold(?:[-_\s]?aloha)?", re.IGNORECASE)
 _CALL = re.compile(r"(?:sc\.)?([a-zA-Z][-_a-zA-Z]{2,20})\s{0,9}[(\[](.*)[)\]]", re.DOTALL)
@@ -65,7 +66,7 @@ def read_receiver(given: Any, values: Values) -> Receiver:
     if not isinstance(given, str):
         return _from_formula(values.read(given, "the receiver"), "." in str(given))
     head = read_head(given)
-    return _by_name(given.strip(), values) or _from_formula(
+    return _by_name(given.translate(_FULL_WIDTH).strip().removesuffix("."), values) or _from_formula(
         guards.add(values.read_terms(given, rho, head)), bool(re.search(r"\.\d", given))
     )
 

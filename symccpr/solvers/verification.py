@@ -227,12 +227,12 @@ def _files(path: Path) -> list[Path]:
 def _load(path: Path) -> list[Derivation]:
     """Run the file, and take the derivations that it leaves in its variables."""
     text = read_text(path)
-    if path.suffix == ".tex":
+    if path.suffix.lower() == ".tex":
         derivation = Derivation(path.name)
         for number, display in enumerate(displays(text), 1):
             derivation.claim(f"Display {number}", display, expect="supported")
         return [derivation]
-    if path.suffix != ".py":
+    if path.suffix.lower() != ".py":
         raise InputError(f"{path} is not a derivation: give a .py file, a .tex file or a folder")
     try:
         names = runpy.run_path(str(path))
