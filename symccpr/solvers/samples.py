@@ -11,7 +11,7 @@ from symccpr.model.assumptions import check_receiver, loss_at_any_load, require_
 from symccpr.model.cpr import CPR, require_cpr
 from symccpr.numeric.gateway import Function, lambdify
 from symccpr.solvers.grid import several
-from symccpr.solvers.thresholds import Threshold, thresholds
+from symccpr.solvers.thresholds import thresholds
 from symccpr.symbolic.exact import positive
 from symccpr.symbolic.symbols import G, p, rho
 from symccpr.theory import single
@@ -64,7 +64,7 @@ def _function(system: CPR, formula: sp.Expr, *arguments: sp.Symbol) -> Function:
 
 
 def _load(system: CPR, given: Any) -> float:
-    load = float(positive(given.text if isinstance(given, Threshold) else given, "the load"))
+    load = float(positive(given, "the load"))
     if not 1e-6 <= load <= 1e6:
         raise InputError("the load of a plot must lie within the limits of 1e-6 and 1e6")
     check_receiver(system.receiver, load * float(system.degrees.mean))
