@@ -6,6 +6,7 @@ python tests/benchmarks/tables.py [--quick]
 """
 
 import random
+import statistics
 import sys
 import tempfile
 from pathlib import Path
@@ -24,7 +25,9 @@ def designs(count):
 
 def main(quick):
     repeats, decimals = (1, 4) if quick else (3, 6)
-    one, two = (command([*SYMCCPR, *PAPER.split(), "--jobs", jobs], repeats)[0] for jobs in "12")
+    # In turns, so that a busy spell of the host does not fall on one of the two.
+    turns = [[command([*SYMCCPR, *PAPER.split(), "--jobs", n], 1)[0] for n in "12"] for _ in range(2 * repeats + 1)]
+    one, two = map(statistics.median, zip(*turns, strict=True))
     report("the paper's 84 cells at 30 decimals, one job", one, unit="s")
     report("the same, two jobs", two, unit="s")
     report("one job / two jobs", one / two, "at least 1.6", "x")
