@@ -142,6 +142,7 @@ def test_the_recursion_of_example_4():
         left, right = (sp.exp(-half * sc.G * d * (q[l] + q[l + side])) for side in (-1, 1))
         assert sp.expand(formula.base - (1 - half * left - half * right)) == 0
         assert formula.exp == d - 1
+    assert not any(1 / p in result.hessian.atoms(sp.Pow) | result.gradient.atoms(sp.Pow) for p in result.p)
 
 
 def test_the_gradient_and_hessian_are_those_of_the_potential():

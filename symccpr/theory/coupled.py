@@ -42,6 +42,11 @@ def _at(formula: sp.Expr, vector: sp.Matrix) -> sp.Matrix:
     )
 
 
+def _slope(formula: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """sympy differentiates p^d to d p^d/p, which is 0/0 at 0."""
+    return sp.powsimp(formula.diff(variable), deep=True, combine="exp")
+
+
 def chain_formulas(system: CPR, *, stages: int, window: int) -> ChainFormulas:
     """The formulas of a terminated chain and of its one-sided system.
 
@@ -62,8 +67,8 @@ def chain_formulas(system: CPR, *, stages: int, window: int) -> ChainFormulas:
     edge_recursion = _at(h, A2 * _at(f, A2.T * qs))  # (50)
     spread = A * _at(h, ps)
     potential = sp.powsimp(_at(h, ps).dot(ps)) - sum(_at(H, ps)) - sum(_at(F, spread))  # (89)
-    gradient = _at(h.diff(p), ps).multiply_elementwise(ps - A.T * _at(f, spread))  # (144)
-    hessian = sp.Matrix(L, L, lambda i, j: gradient[min(i, j)].diff(ps[max(i, j)]) if abs(i - j) < w else 0)
+    gradient = _at(_slope(h, p), ps).multiply_elementwise(ps - A.T * _at(f, spread))  # (144)
+    hessian = sp.Matrix(L, L, lambda i, j: _slope(gradient[min(i, j)], ps[max(i, j)]) if abs(i - j) < w else 0)
 
     def explicit(matrix: sp.Matrix) -> sp.ImmutableMatrix:
         return sp.ImmutableMatrix(matrix.applyfunc(lambda entry: single.explicit(entry, system)))
