@@ -27,6 +27,11 @@ CAUSES = {
 }
 
 
+def spelling(typed):
+    """sympy orders two symbols of one name by their hashes, and parallel workers must agree on a test's id."""
+    return typed if isinstance(typed, str) else type(typed).__name__
+
+
 def run(kind, text):
     return cli("thresholds", *([text] if kind == "degrees" else ["x^3", "--receiver", text]), "--format", "json")
 
@@ -62,7 +67,7 @@ def test_notation_table(row):
         {2: 0.5, np.int64(3): np.float64(0.28), 8: Fraction(11, 50)},
         0.5 * sp.Symbol("x", positive=True) ** 2 + 0.28 * sp.Symbol("x", positive=True) ** 3 + 0.22 * sc.x**8,
     ],
-    ids=str,
+    ids=spelling,
 )
 def test_other_spellings_of_a_distribution(typed):
     assert sc.CPR(typed).degrees.terms == ((2, Fraction(1, 2)), (3, Fraction(7, 25)), (8, Fraction(11, 50)))
@@ -86,7 +91,7 @@ def test_other_spellings_of_a_distribution(typed):
         "mixture(3:1)",
         sp.exp(-sp.Symbol("ρ", real=True)) * (1 + sc.rho + 0.5 * sc.rho**2),
     ],
-    ids=str,
+    ids=spelling,
 )
 def test_other_spellings_of_a_receiver(typed):
     assert sc.CPR(3, typed).receiver == sc.dfold(3)
