@@ -131,6 +131,11 @@ def test_no_bound_where_the_theorem_fails(receiver):
     assert all(number.cross_check.agrees for number in found.numbers)
 
 
+def test_an_upper_bound_says_when_it_rests_on_a_sampled_assumption():
+    sampled, proved = (sc.boundary(two(receiver), "1:1", cross_check=False) for receiver in ("near-far", "aloha"))
+    assert ["not proved" in " ".join(found.notes) for found in (sampled, proved)] == [True, False]
+
+
 def test_a_class_that_feels_no_other_drops_out():
     found = sc.boundary(two(["exp(-rho_1)", "exp(-rho_1-rho_2)"], ("x^4", "x^3")), "1:1", digits=30)
     assert is_rounding_of(found.single, 2 * Fraction(TABLE["1", "4", "G_s"]))

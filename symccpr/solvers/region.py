@@ -19,6 +19,7 @@ from symccpr.numeric.outline import next_directions
 from symccpr.solvers import cross_checks, rays
 from symccpr.solvers.parallel import run_tasks
 from symccpr.solvers.thresholds import thresholds
+from symccpr.theory.classes import has_potential
 from symccpr.theory.outer_bounds import outer_bounds
 
 Key = str | int  # "G_s", "G_conv", "G_up", or the window of a chain
@@ -135,6 +136,11 @@ def _notes(system: System, found: Sequence[Key]) -> tuple[str, ...]:
     notes = [f"Theorem 9 does not cover {reason}." for reason in outer_bounds(system).reasons]
     notes += ["No outer bound applies."] * ("G_up" not in found)
     notes += ["No potential is known, because a receiver treats the classes differently."] * ("G_conv" not in found)
+    if not has_potential(system):
+        notes.append(
+            "The upper bounds of the stable loads assume that each P_suc,k decreases in every load; "
+            "that was tested at sample loads, not proved."
+        )
     return tuple(notes)
 
 
