@@ -1,7 +1,7 @@
 """A computed number: correctly rounded digits, proved bounds, and the status that they earn."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
@@ -121,11 +121,9 @@ class Rounding:
     def decides(self, low: Fraction, high: Fraction) -> bool:
         return self.text(low) == self.text(high)
 
-    def ladder(self, most: int = 20_000) -> Iterator[int]:
+    def ladder(self) -> list[int]:
         """Rising precisions in bits. It ends, because a value on a rounding boundary is never decided."""
-        for extra in (64, 256, 1500, 6000, 20_000):
-            if extra <= most:
-                yield bits_for(self.digits) + extra
+        return [bits_for(self.digits) + extra for extra in (64, 256, 1500, 6000, 20_000)]
 
     def infinite(self, proved: bool, note: str) -> Number:
         bound = "inf" if proved else None

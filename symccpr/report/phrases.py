@@ -55,7 +55,10 @@ def system_data(system: Any) -> dict[str, Any]:
     }
 
 
-def formula_data(formula: sp.Basic | None, decimals: bool | None = None) -> dict[str, str] | None:
+def formula_data(formula: Any, decimals: bool | None = None) -> Any:
+    """The JSON object of a formula, or nested lists of them."""
+    if isinstance(formula, tuple | list):
+        return [formula_data(entry, decimals) for entry in formula]
     return None if formula is None else {"sympy": sympy_text(formula), "latex": latex(formula, decimals=decimals)}
 
 

@@ -207,6 +207,11 @@ def latex_lines(
     return lines
 
 
+def aligned(lines: list[str]) -> str:
+    """The lines as one formula."""
+    return lines[0] if len(lines) == 1 else "\\begin{aligned}\n&" + " \\\\\n&".join(lines) + "\n\\end{aligned}"
+
+
 def latex(expression: Any, *, width: float | None = linebreak.COLUMN, decimals: bool | None = None) -> str:
     """LaTeX for a formula, to go inside a displayed equation; it needs only amsmath.
 
@@ -222,7 +227,4 @@ def latex(expression: Any, *, width: float | None = linebreak.COLUMN, decimals: 
     formula = expression if isinstance(expression, sp.Basic | sp.MatrixBase) else exact(expression, "the formula")
     if isinstance(formula, sp.MatrixBase):
         formula = sp.ImmutableMatrix(formula)
-    lines = latex_lines(formula, width=1e9 if width is None else width, decimals=decimals)
-    if len(lines) == 1:
-        return lines[0]
-    return "\\begin{aligned}\n&" + " \\\\\n&".join(lines) + "\n\\end{aligned}"
+    return aligned(latex_lines(formula, width=1e9 if width is None else width, decimals=decimals))

@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -48,11 +49,7 @@ def document(result: ChainFormulas) -> list[Block]:
 
 
 def data(result: ChainFormulas) -> dict[str, Any]:
-    def formula(value: Any) -> Any:
-        if isinstance(value, tuple | list):
-            return [formula(entry) for entry in value]
-        return phrases.formula_data(value, result.system.decimals)
-
+    formula = partial(phrases.formula_data, decimals=result.system.decimals)
     return phrases.system_data(result.system) | {
         "stages": result.stages,
         "window": result.window,

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -42,11 +43,7 @@ def document(result: SystemFormulas) -> list[Block]:
 
 
 def data(result: SystemFormulas) -> dict[str, Any]:
-    def formula(value: Any) -> Any:
-        if isinstance(value, tuple):
-            return [formula(entry) for entry in value]
-        return phrases.formula_data(value, result.system.decimals)
-
+    formula = partial(phrases.formula_data, decimals=result.system.decimals)
     found = phrases.system_data(result.system)
     for entry, slot, successes in zip(found["receivers"], result.system.receivers, result.successes, strict=True):
         entry |= phi.data(slot.receiver) if isinstance(slot.receiver, PhiReceiver) else {"P_suc": formula(successes)}
